@@ -1,0 +1,1 @@
+//! A small, independent checker for the certificates of the eufn solver.

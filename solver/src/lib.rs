@@ -1,0 +1,10 @@
+//! A certifying solver for EUF^n.
+#![allow(dead_code, unused_imports)]
+
+mod arith;
+mod limits;
+mod num;
+mod proof;
+mod sat;
+
+pub use limits::{Limits, Unknown};

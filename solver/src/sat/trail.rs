@@ -1,0 +1,78 @@
+//! The partial assignment, in the order it was made.
+//!
+//! Invariant: a literal's reason mentions only literals that stand before it.
+
+use super::{Lit, Owner, Var};
+
+/// Why a literal is true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    Decision,
+    Theory(Owner),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Assignment {
+    level: u32,
+    position: u32,
+    reason: Reason,
+}
+
+/// The true literals, with their decision levels and reasons.
+#[derive(Debug, Default)]
+pub struct Trail {
+    /// By literal.
+    values: Vec<Option<bool>>,
+    /// By variable; stale while it is unassigned.
+    assignments: Vec<Assignment>,
+    literals: Vec<Lit>,
+    /// Where each level after the root begins in `literals`.
+    level_starts: Vec<usize>,
+}
+
+impl Trail {
+    #[inline]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        self.values[lit.index()]
+    }
+
+    /// The true literals, oldest first.
+    #[inline]
+    pub fn literals(&self) -> &[Lit] {
+        &self.literals
+    }
+
+    /// The number of decisions in force.
+    #[inline]
+    pub fn level(&self) -> usize {
+        self.level_starts.len()
+    }
+
+    /// The level at which an assigned variable got its value.
+    #[inline]
+    pub fn level_of(&self, var: Var) -> usize {
+        self.assignments[var.index()].level as usize
+    }
+
+    /// Where an assigned variable stands in [`Trail::literals`].
+    #[inline]
+    pub fn position_of(&self, var: Var) -> usize {
+        self.assignments[var.index()].position as usize
+    }
+
+    /// Makes an unassigned literal true. Its owner explains it if asked.
+    #[inline]
+    pub fn imply(&mut self, lit: Lit, owner: Owner) {
+        self.assign(lit, Reason::Theory(owner));
+    }
+
+    #[inline]
+    pub(super) fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert_eq!(self.value(lit), None);
+        self.values[lit.index()] = Some(true);
+        self.values[(!lit).index()] = Some(false);
+        let (level, position) = (self.level() as u32, self.literals.len() as u32);
+        self.assignments[lit.var().index()] = Assignment { level, position, reason };
+        self.literals.push(lit);
+    }
+}
