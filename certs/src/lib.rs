@@ -5,12 +5,14 @@
 //!
 //! The order of fields and variants is the byte format. Add variants last, and change nothing else.
 
+mod divisibility;
 mod integer;
 mod model;
 mod refutation;
 
 use serde::{Deserialize, Serialize};
 
+pub use divisibility::{Link, Prime, Schema};
 pub use integer::Integer;
 pub use model::{Model, Point, Segment, Table, Value};
 pub use refutation::{Hop, Literal, Operator, Refutation, Rule, Step, TermRecord, Walk};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Integer, StepRef, SymbolRef, TermRef};
+use crate::{Integer, Schema, StepRef, SymbolRef, TermRef};
 
 /// A proof that the assertions have no model.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -116,6 +116,8 @@ pub enum Rule {
         /// Closed walks from the first term, which may dip.
         loops: Vec<Walk>,
     },
+    /// An instance of a schema for divisibility by symbolic divisors.
+    Divisibility(Box<Schema>),
 }
 
 /// A route through terms. Wherever it passes from one term to another without a hop, at its two

@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod arith;
+mod divisibility;
 mod limits;
 mod num;
 mod proof;

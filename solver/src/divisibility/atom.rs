@@ -1,0 +1,85 @@
+//! The statement `gcd(generators) | multiple`, over linear forms.
+
+use eufn_syntax::{Term, Terms};
+
+use crate::num::{Int, Linear, Point};
+use crate::proof::Claim;
+
+/// `gcd(generators) | multiple`. Zero divides only zero, and the gcd of nothing is zero.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Atom {
+    pub generators: Vec<Linear>,
+    pub multiple: Linear,
+}
+
+impl Atom {
+    pub fn new(generators: impl Into<Vec<Linear>>, multiple: Linear) -> Atom {
+        Atom { generators: generators.into(), multiple }
+    }
+
+    /// The meaning of a `Divides` term.
+    pub fn of(terms: &Terms, term: Term) -> Atom {
+        Atom::from_forms(terms.args(term).iter().map(|&arg| Linear::of(terms, arg)))
+    }
+
+    /// The inverse of [`Atom::forms`].
+    pub fn from_forms(forms: impl IntoIterator<Item = Linear>) -> Atom {
+        let mut forms = forms.into_iter();
+        let multiple = forms.next().unwrap_or_default();
+        Atom { generators: forms.collect(), multiple }
+    }
+
+    /// The multiple, then the generators: the order of a `Divides` term's arguments.
+    pub fn forms(&self) -> impl Iterator<Item = &Linear> + Clone {
+        std::iter::once(&self.multiple).chain(&self.generators)
+    }
+
+    pub fn claim(&self, terms: &mut Terms) -> Claim {
+        self.multiple.divisible_by(&self.generators, terms)
+    }
+
+    /// The checker's normal form: constant generators merged, signs dropped, no repeats.
+    pub fn normalised(&self) -> Atom {
+        let (constants, symbolic): (Vec<_>, Vec<_>) =
+            self.generators.iter().partition(|form| form.as_constant().is_some());
+        let constant = constants.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&form.constant));
+        let mut generators: Vec<Linear> = symbolic.into_iter().map(Linear::up_to_sign).collect();
+        generators.extend((!constant.is_zero()).then(|| Linear::constant(constant)));
+        generators.sort();
+        generators.dedup();
+        Atom { generators, multiple: self.multiple.up_to_sign() }
+    }
+
+    /// The truth value, if the checker sees one in the normal form.
+    pub fn evident(&self) -> Option<bool> {
+        let constants = self.generators.iter().filter_map(Linear::as_constant);
+        let constant = constants.fold(Int::ZERO, |gcd, value| gcd.gcd(value));
+        let multiple = self.multiple.as_constant();
+        if constant.is_one() || multiple.is_some_and(|multiple| constant.divides(multiple)) {
+            Some(true)
+        } else {
+            multiple.and(self.constant_divisor()).map(|_| false)
+        }
+    }
+
+    /// The gcd of the generators, if all are constant.
+    pub fn constant_divisor(&self) -> Option<Int> {
+        self.generators.iter().try_fold(Int::ZERO, |gcd, form| Some(gcd.gcd(form.as_constant()?)))
+    }
+
+    /// The gcd of the generators at a point.
+    pub fn divisor_at(&self, point: &Point) -> Int {
+        self.generators.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&point.value(form)))
+    }
+
+    pub fn holds(&self, point: &Point) -> bool {
+        self.divisor_at(point).divides(&point.value(&self.multiple))
+    }
+
+    /// `gcd(G, factor * M) | M`, which says that `G | M` holds at every prime of `factor`.
+    pub fn localised(&self, factor: &Int) -> Atom {
+        let mut local = self.clone();
+        local.generators.push(self.multiple.times(factor));
+        local
+    }
+}
