@@ -4,10 +4,13 @@
 //! Nothing here recurses on the depth of a term.
 
 mod build;
+pub mod limits;
 mod op;
 mod problem;
+mod source;
 mod terms;
 
 pub use op::{Numeral, Op, Sort, SortError, Symbol, Term, Word};
 pub use problem::Problem;
+pub use source::{InputError, Source};
 pub use terms::{Declaration, Terms};
