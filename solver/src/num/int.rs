@@ -35,6 +35,15 @@ impl Int {
         }
     }
 
+    /// The number of machine words that the value takes.
+    #[inline]
+    pub fn words(&self) -> u64 {
+        match &self.0 {
+            Repr::Small(_) => 1,
+            Repr::Big(value) => value.bits() / 64 + 2,
+        }
+    }
+
     pub fn to_big(&self) -> BigInt {
         self.with_big(BigInt::clone)
     }

@@ -1,0 +1,182 @@
+//! Arithmetic as a theory of the search: bounds in, implied literals and conflicts out.
+//!
+//! A literal is implied by a stronger bound on its own variable, or by the bounds of the other
+//! variables in a row. Rows change with every pivot, so the reason is written down at once.
+
+use std::ops::Range;
+
+use eufn_certs::Rule;
+
+use super::Arithmetic;
+use super::bounds::{Bound, Side};
+use super::simplex::{Failure, Farkas};
+use super::tableau::{RowId, Variable};
+use crate::num::Int;
+use crate::sat::{Conflict, Explanation, Lit, Owner, Theory, Trail, Var};
+
+/// Longer rows seldom imply anything, and give weak clauses when they do.
+const LONGEST_PROPAGATING_ROW: usize = 32;
+
+/// What to return to when a decision is undone.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Level {
+    head: usize,
+    bounds: usize,
+    reasons: usize,
+}
+
+/// Why the literals that arithmetic put on the trail hold.
+#[derive(Debug, Default)]
+pub(super) struct Implications {
+    /// Runs of contradictory literals. Each starts with the negation of the one it explains.
+    reasons: Farkas<Lit>,
+    /// By propositional variable: its run in `reasons`. Stale unless we implied it.
+    runs: Vec<Range<u32>>,
+}
+
+impl Implications {
+    /// Implies `lit`, whose negation times `weight` contradicts the true literals `others`.
+    fn imply(
+        &mut self,
+        trail: &mut Trail,
+        (lit, weight): (Lit, Int),
+        others: impl IntoIterator<Item = (Lit, Int)>,
+    ) {
+        let (start, index) = (self.reasons.len() as u32, lit.var().index());
+        self.reasons.push((!lit, weight));
+        self.reasons.extend(others);
+        self.runs.resize(self.runs.len().max(index + 1), 0..0);
+        self.runs[index] = start..self.reasons.len() as u32;
+        trail.imply(lit, Owner::Arithmetic);
+    }
+}
+
+/// Writes the clause that denies contradictory literals.
+fn deny(contradictory: &[(Lit, Int)], out: &mut Explanation) -> Conflict {
+    out.clause.extend(contradictory.iter().map(|&(lit, _)| !lit));
+    if out.wants_rule {
+        out.rule = Some(Rule::Farkas(contradictory.iter().map(|(_, by)| by.into()).collect()));
+    }
+    Conflict
+}
+
+impl Theory for Arithmetic {
+    fn propagate(&mut self, trail: &mut Trail, out: &mut Explanation) -> Result<(), Conflict> {
+        self.tightened.clear();
+        self.read_trail(trail).map_err(|farkas| deny(&farkas, out))?;
+        match self.simplex.solve(&self.limits) {
+            Err(Failure::Infeasible(farkas)) => return Err(deny(&farkas, out)),
+            // The search meets the same limit, or else `check_integers` does.
+            Err(Failure::Stopped(_)) => return Ok(()),
+            Ok(()) => {}
+        }
+        while !self.tightened.is_empty() {
+            for row in self.rows_to_propagate() {
+                Side::BOTH.into_iter().for_each(|side| self.propagate_row(row, side, trail));
+            }
+            // These bounds follow from the others, so the values satisfy them but for rounding.
+            self.read_trail(trail).map_err(|farkas| deny(&farkas, out))?;
+            if let Err(Failure::Infeasible(farkas)) = self.simplex.solve(&self.limits) {
+                return Err(deny(&farkas, out));
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, lit: Lit, _: &Trail, out: &mut Explanation) {
+        let run = &self.implications.runs[lit.var().index()];
+        deny(&self.implications.reasons[run.start as usize..run.end as usize], out);
+    }
+
+    fn push_level(&mut self) {
+        let (bounds, reasons) = (self.simplex.bounds.mark(), self.implications.reasons.len());
+        self.levels.push(Level { head: self.head, bounds, reasons });
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if let Some(&Level { head, bounds, reasons }) = self.levels.get(level) {
+            self.head = head;
+            self.simplex.bounds.restore(bounds);
+            self.implications.reasons.truncate(reasons);
+            self.levels.truncate(level);
+        }
+    }
+
+    fn preferred_value(&self, var: Var) -> Option<bool> {
+        let (variable, side, limit) = self.atoms.bound(var.with(true))?;
+        let (numerator, denominator) = self.simplex.tableau.fraction(variable);
+        Some(!side.exceeds(numerator, &(limit * denominator)))
+    }
+}
+
+impl Arithmetic {
+    /// Imposes the bounds that are new on the trail, and implies the weaker ones.
+    fn read_trail(&mut self, trail: &mut Trail) -> Result<(), Farkas<Lit>> {
+        while let Some(&lit) = trail.literals().get(self.head) {
+            self.head += 1;
+            let Some((variable, side, limit)) = self.atoms.bound(lit) else { continue };
+            if !self.simplex.tighten(variable, side, Bound { limit: limit.clone(), reason: lit })? {
+                continue;
+            }
+            self.tightened.push(variable);
+            for weaker in self.atoms.implied(variable, side, &limit).skip(1) {
+                if trail.value(weaker).is_none() {
+                    self.implications.imply(trail, (weaker, Int::ONE), [(lit, Int::ONE)]);
+                } else {
+                    // That literal has implied the rest already, or soon will.
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The short rows in which a bound has changed since the last call.
+    fn rows_to_propagate(&mut self) -> Vec<RowId> {
+        let (tableau, mut rows) = (&self.simplex.tableau, Vec::new());
+        self.tightened.sort_unstable();
+        self.tightened.dedup();
+        for variable in self.tightened.drain(..) {
+            let all = tableau.column(variable).map(|(row, _)| row).chain(tableau.row_of(variable));
+            rows.extend(
+                all.filter(|&row| tableau.row(row).entries.len() <= LONGEST_PROPAGATING_ROW),
+            );
+        }
+        rows.sort_unstable();
+        rows.dedup();
+        rows
+    }
+
+    /// Reads a row as a sum of terms that is zero. If all terms but one are bounded on `side`, then
+    /// that one is bounded on the other side.
+    fn propagate_row(&mut self, row: RowId, side: Side, trail: &mut Trail) {
+        let (row, bounds) = (self.simplex.tableau.row(row), &self.simplex.bounds);
+        let negated_scale = -&row.scale;
+        let entries = row.entries.iter().map(|entry| (entry.variable, &entry.coefficient));
+        let summands = std::iter::once((row.basic, &negated_scale)).chain(entries);
+        let bound = |variable: Variable, c: &Int| bounds.get(variable, side.through(c));
+
+        let mut unbounded = summands.clone().filter(|&(variable, c)| bound(variable, c).is_none());
+        let only = unbounded.next().map(|(variable, _)| variable);
+        if unbounded.next().is_some() {
+            return;
+        }
+        let extreme = |(variable, c): (Variable, &Int)| Some(c * &bound(variable, c)?.limit);
+        let sum = summands.clone().filter_map(extreme).fold(Int::ZERO, |sum, term| sum + term);
+        for (variable, c) in summands.clone().filter(|&(v, _)| only.is_none_or(|only| only == v)) {
+            let implied_side = (!side).through(c);
+            let rest = extreme((variable, c)).unwrap_or_default() - &sum;
+            let limit = implied_side.round_inward(&rest, c);
+            let old = bounds.limit(variable, implied_side);
+            if old.is_some_and(|old| !implied_side.exceeds(old, &limit)) {
+                continue;
+            }
+            let strongest = self.atoms.implied(variable, implied_side, &limit).next();
+            if let Some(lit) = strongest.filter(|&lit| trail.value(lit).is_none()) {
+                let others = summands.clone().filter(|&(other, _)| other != variable);
+                let others = others.filter_map(|(v, c)| Some((bound(v, c)?.reason, c.abs())));
+                self.implications.imply(trail, (lit, c.abs()), others);
+            }
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! Rational feasibility of bounds on the variables of a tableau, by the general simplex method
+//! (Dutertre and de Moura, "A Fast Linear-Arithmetic Solver for DPLL(T)", 2006).
+//!
+//! Invariants: a nonbasic variable lies within its bounds, and a basic variable that does not is
+//! among the suspects. Loosening a bound breaks neither, so backtracking leaves the values alone.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::bounds::{Bound, Bounds, Side};
+use super::tableau::{Entry, RowId, Tableau, Variable};
+use crate::num::Int;
+use crate::{Limits, Unknown};
+
+/// Reasons of bounds, each with a positive multiplier, under which the bounds add up to `0 < 0`.
+pub type Farkas<R> = Vec<(R, Int)>;
+
+/// Why no values were found.
+#[derive(Debug)]
+pub enum Failure<R> {
+    Infeasible(Farkas<R>),
+    Stopped(Unknown),
+}
+
+/// A tableau with bounds, each of which has a reason of type `R`.
+#[derive(Clone, Debug)]
+pub struct Simplex<R> {
+    pub tableau: Tableau,
+    pub bounds: Bounds<R>,
+    /// The least rank is repaired first.
+    suspects: BinaryHeap<Reverse<(u32, Variable)>>,
+    /// By variable.
+    is_suspect: Vec<bool>,
+    /// Whether Bland's rule is in force. It is slow, but cannot cycle.
+    cautious: bool,
+}
+
+impl<R> Default for Simplex<R> {
+    fn default() -> Self {
+        Simplex {
+            tableau: Tableau::default(),
+            bounds: Bounds::default(),
+            suspects: BinaryHeap::new(),
+            is_suspect: Vec::new(),
+            cautious: false,
+        }
+    }
+}
+
+impl<R: Copy> Simplex<R> {
+    /// The work between two looks at the limits.
+    const WORK_PER_LOOK: u64 = 20_000;
+
+    /// The rows of a tableau, with no bounds and every value zero.
+    pub fn at_origin(tableau: Tableau) -> Self {
+        let mut simplex = Simplex { tableau, ..Simplex::default() };
+        simplex.tableau.variables().for_each(|_| simplex.make_room());
+        simplex.adopt(simplex.tableau.variables().map(|variable| (variable, Int::ZERO)));
+        simplex
+    }
+
+    pub fn add_variable(&mut self) -> Variable {
+        self.make_room();
+        self.tableau.add_variable()
+    }
+
+    /// Adds a variable that equals a combination of others.
+    pub fn add_row(&mut self, form: &[(Variable, Int)]) -> Variable {
+        self.make_room();
+        self.tableau.add_row(form)
+    }
+
+    fn make_room(&mut self) {
+        self.bounds.add_variable();
+        self.is_suspect.push(false);
+    }
+
+    /// Imposes a bound, and says whether it is tighter than the one before.
+    pub fn tighten(
+        &mut self,
+        variable: Variable,
+        side: Side,
+        bound: Bound<R>,
+    ) -> Result<bool, Farkas<R>> {
+        if self.bounds.limit(variable, side).is_some_and(|old| !side.exceeds(old, &bound.limit)) {
+            return Ok(false);
+        }
+        if let Some(opposite) = self.bounds.get(variable, !side)
+            && side.exceeds(&opposite.limit, &bound.limit)
+        {
+            return Err(vec![(bound.reason, Int::ONE), (opposite.reason, Int::ONE)]);
+        }
+        let limit = bound.limit.clone();
+        self.bounds.set(variable, side, Some(bound));
+        if let Some(row) = self.tableau.row_of(variable) {
+            self.suspect(row);
+        } else if side.exceeds(self.tableau.value(variable), &limit) {
+            self.move_to(variable, limit);
+        }
+        Ok(true)
+    }
+
+    /// Gives a nonbasic variable a value within its bounds.
+    pub fn move_to(&mut self, variable: Variable, value: Int) {
+        self.tableau.set_value(variable, value);
+        self.suspect_column(variable);
+    }
+
+    /// Takes over new values, which satisfy the rows and all bounds.
+    pub fn adopt(&mut self, values: impl IntoIterator<Item = (Variable, Int)>) {
+        for (variable, value) in values {
+            if self.tableau.row_of(variable).is_none() {
+                self.tableau.set_value(variable, value);
+            }
+        }
+    }
+
+    /// Makes `entering` basic in a row, whose variable takes a `value` within its bounds.
+    pub fn pivot(&mut self, row: RowId, entering: Variable, value: Int) {
+        let leaving = self.tableau.row(row).basic;
+        self.tableau.pivot(row, entering, value);
+        self.suspect_column(leaving);
+    }
+
+    fn suspect_column(&mut self, variable: Variable) {
+        let height = self.tableau.column(variable).len();
+        for place in 0..height {
+            self.suspect(self.tableau.row_in_column(variable, place));
+        }
+    }
+
+    fn suspect(&mut self, id: RowId) {
+        let row = self.tableau.row(id);
+        if !self.is_suspect[row.basic.index()] && self.violation(id).is_some() {
+            self.is_suspect[row.basic.index()] = true;
+            // Short rows first: they cause the least fill, and give the shortest conflicts.
+            let rank = if self.cautious { 0 } else { row.entries.len() as u32 };
+            self.suspects.push(Reverse((rank, row.basic)));
+        }
+    }
+
+    fn violation(&self, row: RowId) -> Option<Side> {
+        let row = self.tableau.row(row);
+        self.bounds.violation(row.basic, &row.total, &row.scale)
+    }
+
+    /// Finds rational values within all bounds.
+    pub fn solve(&mut self, limits: &Limits) -> Result<(), Failure<R>> {
+        self.cautious = false;
+        let mut patience = 100 + 4 * self.is_suspect.len();
+        let mut next_look = self.tableau.work() + Self::WORK_PER_LOOK;
+        while let Some(Reverse((_, basic))) = self.suspects.pop() {
+            self.is_suspect[basic.index()] = false;
+            let Some(row) = self.tableau.row_of(basic) else { continue };
+            let Some(side) = self.violation(row) else { continue };
+            if !self.repair(row, side) {
+                self.suspect(row);
+                return Err(Failure::Infeasible(self.explain(row, side)));
+            }
+            if self.tableau.work() >= next_look {
+                next_look = self.tableau.work() + Self::WORK_PER_LOOK;
+                limits.check().map_err(Failure::Stopped)?;
+            }
+            patience = patience.saturating_sub(1);
+            if patience == 0 && !self.cautious {
+                self.cautious = true;
+                let unranked = self.suspects.iter().map(|Reverse((_, basic))| Reverse((0, *basic)));
+                self.suspects = unranked.collect();
+            }
+        }
+        Ok(())
+    }
+
+    /// Brings a basic variable back from beyond its bound on `side`, unless its row forbids that.
+    fn repair(&mut self, id: RowId, side: Side) -> bool {
+        let row = self.tableau.row(id);
+        let has_room = |entry: &&Entry| {
+            let limit = self.bounds.limit(entry.variable, (!side).through(&entry.coefficient));
+            limit != Some(self.tableau.value(entry.variable))
+        };
+        let cost = |entry: &&Entry| {
+            let fill = self.tableau.column(entry.variable).len();
+            let bounded = !self.bounds.is_free(entry.variable);
+            (if self.cautious { (false, 0) } else { (bounded, fill) }, entry.variable)
+        };
+        let Some(entry) = row.entries.iter().filter(has_room).min_by_key(cost) else {
+            return false;
+        };
+        let target = self.bounds.limit(row.basic, side).expect("the bound is violated").clone();
+        let (entering, gap) = (entry.variable, &target * &row.scale - &row.total);
+        let step = side.through(&entry.coefficient).round_inward(&gap, &entry.coefficient);
+        if !self.cautious && self.is_harmless(entering, &step, id) {
+            self.tableau.set_value(entering, self.tableau.value(entering) + step);
+        } else {
+            self.pivot(id, entering, target);
+        }
+        true
+    }
+
+    /// Whether adding `step` to a nonbasic variable mends one row and breaks no other. Such a move
+    /// saves a pivot, and so keeps the tableau sparse and the values integral.
+    fn is_harmless(&self, variable: Variable, step: &Int, mended: RowId) -> bool {
+        let moved = self.tableau.value(variable) + step;
+        self.bounds.violation(variable, &moved, &Int::ONE).is_none()
+            && self.tableau.column(variable).all(|(id, coefficient)| {
+                let row = self.tableau.row(id);
+                self.bounds.is_free(row.basic) || {
+                    let total = &row.total + coefficient * step;
+                    self.bounds.violation(row.basic, &total, &row.scale).is_none()
+                        || id != mended && self.is_suspect[row.basic.index()]
+                }
+            })
+    }
+
+    /// The bounds that hold a basic variable beyond its own bound on `side`.
+    fn explain(&self, row: RowId, side: Side) -> Farkas<R> {
+        let row = self.tableau.row(row);
+        let reason = |variable, side| self.bounds.get(variable, side).expect("it blocks").reason;
+        let blocked = row.entries.iter().map(|Entry { variable, coefficient, .. }| {
+            (reason(*variable, (!side).through(coefficient)), coefficient.abs())
+        });
+        std::iter::once((reason(row.basic, side), row.scale.clone())).chain(blocked).collect()
+    }
+}
