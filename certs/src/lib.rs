@@ -6,6 +6,7 @@
 //! The order of fields and variants is the byte format. Add variants last, and change nothing else.
 
 mod divisibility;
+mod encoding;
 mod integer;
 mod model;
 mod refutation;
@@ -13,6 +14,7 @@ mod refutation;
 use serde::{Deserialize, Serialize};
 
 pub use divisibility::{Link, Prime, Schema};
+pub use encoding::DecodeError;
 pub use integer::Integer;
 pub use model::{Model, Point, Segment, Table, Value};
 pub use refutation::{Hop, Literal, Operator, Refutation, Rule, Step, TermRecord, Walk};
@@ -39,6 +41,7 @@ pub enum Evidence {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SymbolName {
     /// The name, without quotes.
+    #[serde(deserialize_with = "encoding::name")]
     pub name: String,
     /// How many older symbols have the same name: bound variables and popped declarations can.
     pub shadows: u32,

@@ -1,0 +1,188 @@
+//! The value of a term in a model, with explicit stacks in place of recursion.
+//!
+//! Each operator is evaluated by its definition in `eufn_syntax::Op`, and a quantifier by scanning
+//! its range.
+
+use eufn_syntax::{Op, Term, Terms};
+use hashbrown::HashMap;
+use num_bigint::BigInt;
+use num_traits::{Euclid, Zero};
+
+use super::{Element, Interpretation};
+use crate::form::{divides, gcd};
+use crate::outcome::{Cause, Checked, Rejection, ensure, poll};
+
+/// The most terms evaluated, and rows and segments taken, under the quantifiers of one formula.
+const MAX_SCAN: u64 = 1 << 24;
+
+/// What the evaluation of a term needs next.
+enum Next {
+    Operand(Term),
+    Done(Element),
+}
+
+/// One evaluation in progress.
+struct Evaluation<'a> {
+    model: &'a mut Interpretation,
+    terms: &'a Terms,
+    stop: &'a dyn Fn() -> bool,
+    /// For each quantifier being scanned, the values of the variables and of other open terms at
+    /// its present index. An open term is looked up in the innermost alone.
+    scopes: Vec<HashMap<Term, Element>>,
+    scanned: u64,
+}
+
+impl Interpretation {
+    /// The value of a closed term. Fails if it is not closed, or if its quantifiers take more than
+    /// 2^24 evaluations.
+    pub fn evaluate(&mut self, terms: &Terms, term: Term) -> Result<Element, Rejection> {
+        self.evaluate_until(terms, term, &|| false)
+    }
+
+    /// As [`Self::evaluate`], but gives up once `stop` says yes.
+    pub fn evaluate_until(
+        &mut self,
+        terms: &Terms,
+        term: Term,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Element, Rejection> {
+        ensure(terms.free_variables(term).is_empty(), "a term has a free variable")?;
+        Evaluation { model: self, terms, stop, scopes: Vec::new(), scanned: 0 }.run(term)
+    }
+
+    pub(crate) fn satisfies(
+        &mut self,
+        terms: &Terms,
+        assertions: &[Term],
+        stop: &dyn Fn() -> bool,
+    ) -> Checked {
+        for (index, &assertion) in assertions.iter().enumerate() {
+            if self.evaluate_until(terms, assertion, stop)? != Element::Bool(true) {
+                return Err(format!("assertion {} is false in the model", index + 1)
+                    .as_str()
+                    .into());
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Evaluation<'_> {
+    fn run(&mut self, root: Term) -> Checked<Element> {
+        // Each term in progress, with the operands evaluated for it so far.
+        let mut stack = vec![(root, Vec::new())];
+        loop {
+            tick(&mut self.scanned, !self.scopes.is_empty(), self.stop)?;
+            let (term, operands) = stack.last_mut().expect("the root is last to finish");
+            match self.next(*term, operands)? {
+                Next::Operand(operand) => match self.values(operand).get(&operand) {
+                    Some(value) => operands.push(value.clone()),
+                    None => stack.push((operand, Vec::new())),
+                },
+                Next::Done(value) => {
+                    self.values(*term).insert(*term, value.clone());
+                    stack.pop();
+                    let Some((_, operands)) = stack.last_mut() else { return Ok(value) };
+                    operands.push(value);
+                }
+            }
+        }
+    }
+
+    /// Where the value of this term is kept.
+    fn values(&mut self, term: Term) -> &mut HashMap<Term, Element> {
+        match self.scopes.last_mut() {
+            Some(scope) if !self.terms.free_variables(term).is_empty() => scope,
+            _ => &mut self.model.known,
+        }
+    }
+
+    fn next(&mut self, term: Term, operands: &mut Vec<Element>) -> Checked<Next> {
+        use Element::{Bool, Int};
+        let (op, args) = (self.terms.op(term), self.terms.args(term));
+        Ok(Next::Done(match (op, &operands[..]) {
+            (Op::Forall, _) => {
+                return Ok(self.scan(term, operands, |failure| Bool(failure.is_none())));
+            }
+            (Op::Witness, _) => {
+                return Ok(self.scan(
+                    args[0],
+                    operands,
+                    |failure| Int(failure.unwrap_or_default()),
+                ));
+            }
+            (Op::And, [.., Bool(false)]) => Bool(false),
+            (Op::Or, [.., Bool(true)]) => Bool(true),
+            (Op::Ite, [Bool(then)]) => return Ok(Next::Operand(args[if *then { 1 } else { 2 }])),
+            (Op::Ite, [_, chosen]) => chosen.clone(),
+            _ if operands.len() < args.len() => return Ok(Next::Operand(args[operands.len()])),
+            (Op::True | Op::And, _) => Bool(true),
+            (Op::Or, _) => Bool(false),
+            (Op::Not, [Bool(p)]) => Bool(!p),
+            (Op::Eq, [s, t]) => Bool(s == t),
+            (Op::App(function), _) => self.model.apply(self.terms, function, operands),
+            (Op::Iter(word), [Int(depth), start]) => {
+                let mut tick = || tick(&mut self.scanned, !self.scopes.is_empty(), self.stop);
+                self.model.run(self.terms.letters(word), depth, start, &mut tick)?
+            }
+            (Op::Num(_), _) => Int(self.terms.as_int(term).expect("it is a numeral").clone()),
+            (Op::Add, _) => Int(operands.iter().map(integer).sum()),
+            (Op::Mul, [Int(factor), Int(t)]) => Int(factor * t),
+            (Op::Div, [Int(t), Int(d)]) => Int(t.div_euclid(d)),
+            (Op::Mod, [Int(t), Int(d)]) => {
+                Int(if d.is_zero() { t.clone() } else { t.rem_euclid(d) })
+            }
+            (Op::Le, [Int(s), Int(t)]) => Bool(s <= t),
+            (Op::Divides, [Int(multiple), generators @ ..]) => {
+                Bool(divides(&gcd(generators.iter().map(integer)), multiple))
+            }
+            (Op::Prim(at), _) => Int(match gcd(operands.iter().map(integer)) {
+                common if common.is_zero() => BigInt::from(at == 0),
+                common => integer(&operands[at as usize]) / common,
+            }),
+            _ => return Err("this checker cannot evaluate an operator".into()),
+        }))
+    }
+
+    /// Looks for the least index at which the body of a quantifier fails. The operands are the
+    /// present index, the upper bound, and then the value of the body.
+    fn scan(
+        &mut self,
+        forall: Term,
+        operands: &mut Vec<Element>,
+        result: fn(Option<BigInt>) -> Element,
+    ) -> Next {
+        let args = self.terms.args(forall);
+        if operands.len() < 2 {
+            return Next::Operand(args[1 + operands.len()]);
+        }
+        let mut index = integer(&operands[0]).clone();
+        if let Some(holds) = operands.drain(2..).next() {
+            self.scopes.pop();
+            if holds != Element::Bool(true) {
+                return Next::Done(result(Some(index)));
+            }
+            index += 1;
+        }
+        if index >= *integer(&operands[1]) {
+            return Next::Done(result(None));
+        }
+        operands[0] = Element::Int(index);
+        let outer = self.terms.free_variables(forall).iter();
+        let mut scope: HashMap<_, _> = outer.map(|v| (*v, self.values(*v)[v].clone())).collect();
+        scope.insert(args[0], operands[0].clone());
+        self.scopes.push(scope);
+        Next::Operand(args[3])
+    }
+}
+
+fn tick(scanned: &mut u64, scanning: bool, stop: &dyn Fn() -> bool) -> Checked {
+    *scanned += u64::from(scanning);
+    Cause::Limit.unless(*scanned <= MAX_SCAN, "the range of a quantifier is too large to scan")?;
+    poll(stop)
+}
+
+fn integer(element: &Element) -> &BigInt {
+    let Element::Int(value) = element else { unreachable!("terms are well sorted") };
+    value
+}

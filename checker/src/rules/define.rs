@@ -1,0 +1,162 @@
+//! The clauses that say what each operator means, and the instances of a quantifier.
+//!
+//! Each clause here is true in every model, by the definition of its operator in `eufn_syntax::Op`.
+//! In the comments, `t` is the term being defined and clauses are listed by index.
+
+use eufn_certs::TermRef;
+use eufn_syntax::{Op, Sort, Term};
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use super::Replay;
+use crate::form::{Form, gcd};
+use crate::literals::Lit;
+use crate::outcome::Checked;
+
+const NO_SUCH_CLAUSE: &str = "the term has no defining clause with this index";
+
+impl Replay<'_> {
+    /// **Define.** Yields the defining clause of `t` with this index.
+    pub(super) fn define(&mut self, t: Term, index: usize) -> Checked {
+        match (self.terms.op(t), self.terms.args(t)) {
+            (Op::And, _) => self.conjunction(t, false, index),
+            (Op::Or, _) => self.conjunction(t, true, index),
+            (Op::Eq, &[a, b]) if self.terms.sort(a) == Sort::BOOL => {
+                let (t, a, b) = (self.literal(t)?, self.literal(a)?, self.literal(b)?);
+                self.pick(index, &[&[!t, !a, b], &[!t, a, !b], &[t, a, b], &[t, !a, !b]])
+            }
+            (Op::Eq, &[a, b]) if self.terms.sort(a) == Sort::INT => {
+                self.equation(t, &self.form(a)?, &self.form(b)?, index)
+            }
+            (Op::Ite, &[c, a, b]) if self.terms.sort(t) == Sort::BOOL => {
+                let (t, c) = (self.literal(t)?, self.literal(c)?);
+                let (a, b) = (self.literal(a)?, self.literal(b)?);
+                self.pick(index, &[&[!t, !c, a], &[t, !c, !a], &[!t, c, b], &[t, c, !b]])
+            }
+            (Op::Ite, &[c, a, b]) => {
+                let (is_a, is_b) = (self.literals.equal(t, a), self.literals.equal(t, b));
+                let c = self.literal(c)?;
+                self.pick(index, &[&[!c, is_a], &[c, is_b]])
+            }
+            (Op::Iter(_), &[depth, a]) => {
+                let idle = self.literals.at_most(&self.form(depth)?, &Form::default());
+                let is_a = self.literals.equal(t, a);
+                self.pick(index, &[&[!idle, is_a]])
+            }
+            (Op::Div, &[a, divisor]) => {
+                let c = self.form(divisor)?.constant;
+                let rest = self.remainder(a, &c)?;
+                let low = self.literals.at_most(&Form::default(), &rest);
+                let high = self.literals.at_most(&rest, &Form::number(c.abs() - 1));
+                self.pick(index, &[&[low], &[high]])
+            }
+            (Op::Mod, &[a, divisor]) => self.modulo(t, a, divisor, index),
+            (Op::Divides, _) => self.constant_divisor(t, index),
+            (Op::Forall, _) => {
+                let witness = self.terms.make(Op::Witness, &[t])?;
+                let ([above, below, body], t) = (self.at(t, witness)?, self.literal(t)?);
+                self.pick(index, &[&[t, above], &[t, below], &[t, !body]])
+            }
+            _ => Err(NO_SUCH_CLAUSE.into()),
+        }
+    }
+
+    /// **Instance.** Yields `!forall | at < low | at >= high | body(at)`.
+    pub(super) fn instance(&mut self, forall: Term, at: TermRef) -> Checked {
+        let [above, below, body] = self.at(forall, self.term(at)?)?;
+        let forall = self.literal(forall)?;
+        self.require(!forall, "the negated quantifier")?;
+        self.require(!above, "the lower bound")?;
+        self.require(!below, "the upper bound")?;
+        self.require(body, "the instance")
+    }
+
+    /// `low <= value`, `value < high`, and the quantifier's body at that value.
+    fn at(&mut self, forall: Term, value: Term) -> Checked<[Lit; 3]> {
+        let (Op::Forall, &[variable, low, high, body]) =
+            (self.terms.op(forall), self.terms.args(forall))
+        else {
+            return Err("the formula is not a quantifier".into());
+        };
+        let (low, high, place) = (self.form(low)?, self.form(high)?, self.form(value)?);
+        let body = self.terms.substitute(body, &[(variable, value)])?;
+        let above = self.literals.at_most(&low, &place);
+        Ok([above, !self.literals.at_most(&high, &place), self.literal(body)?])
+    }
+
+    fn pick(&self, index: usize, clauses: &[&[Lit]]) -> Checked {
+        let clause = clauses.get(index).ok_or(NO_SUCH_CLAUSE)?;
+        clause.iter().try_for_each(|&lit| self.require(lit, "a literal of the definition"))
+    }
+
+    /// `!t | a_i` for each argument, then `t | !a_0 | !a_1 | ..`. A disjunction is the `dual`:
+    /// its negation is the conjunction of its negated arguments.
+    fn conjunction(&mut self, t: Term, dual: bool, index: usize) -> Checked {
+        let whole = self.literal(t)?.negated_if(dual);
+        let args = self.terms.args(t);
+        let mut part = |&arg| Checked::Ok(self.literals.of(self.terms, arg)?.negated_if(dual));
+        if let Some(arg) = args.get(index) {
+            let part = part(arg)?;
+            return self.pick(0, &[&[!whole, part]]);
+        }
+        let clause = args.iter().map(|arg| Ok(!part(arg)?)).chain([Ok(whole)]);
+        let clause: Vec<Lit> = clause.collect::<Checked<_>>()?;
+        self.pick(index - args.len(), &[&clause])
+    }
+
+    /// For a formula `t` that says `a = b` of integers: `!t | a <= b`, `!t | b <= a`, and
+    /// `t | a > b | b > a`.
+    fn equation(&mut self, t: Term, a: &Form, b: &Form, index: usize) -> Checked {
+        let (t, up, down) =
+            (self.literal(t)?, self.literals.at_most(a, b), self.literals.at_most(b, a));
+        self.pick(index, &[&[!t, up], &[!t, down], &[t, !up, !down]])
+    }
+
+    /// `a - c * (a div c)`, for `c` other than zero.
+    fn remainder(&mut self, a: Term, c: &BigInt) -> Checked<Form> {
+        let divisor = self.terms.int(c.clone());
+        let quotient = self.terms.make(Op::Div, &[a, divisor])?;
+        Ok(&self.form(a)? - &self.form(quotient)?.times(c))
+    }
+
+    /// By a numeral other than zero, `t` is the remainder. By any other `d`: `d` divides `a - t`;
+    /// `0 <= t < |d|` unless `d = 0`; and `t = a` if `d = 0`.
+    fn modulo(&mut self, t: Term, a: Term, divisor: Term, index: usize) -> Checked {
+        let (t, d, zero) = (self.form(t)?, self.form(divisor)?, Form::default());
+        if self.terms.as_int(divisor).is_some_and(|c| !c.is_zero()) {
+            let rest = self.remainder(a, &d.constant)?;
+            let (up, down) = (self.literals.at_most(&t, &rest), self.literals.at_most(&rest, &t));
+            return self.pick(index, &[&[up], &[down]]);
+        }
+        let a = self.form(a)?;
+        let exact = self.literals.divides(std::slice::from_ref(&d), &(&a - &t));
+        let mut le = |left: &Form, right: &Form| self.literals.at_most(left, right);
+        let (positive, negative, natural) = (!le(&d, &zero), !le(&zero, &d), le(&zero, &t));
+        let clauses: [&[Lit]; 7] = [
+            &[exact],
+            &[!positive, natural],
+            &[!negative, natural],
+            &[!positive, !le(&d, &t)],
+            &[!negative, !le(&-&d, &t)],
+            &[negative, positive, le(&t, &a)],
+            &[negative, positive, le(&a, &t)],
+        ];
+        self.pick(index, &clauses)
+    }
+
+    /// For `t` saying `c | m` with a constant `c`. If `c = 0` it says `m = 0`. Otherwise it says
+    /// that the remainder, which is never negative, is at most zero.
+    fn constant_divisor(&mut self, t: Term, index: usize) -> Checked {
+        let multiple = self.terms.args(t)[0];
+        let mut c = BigInt::ZERO;
+        for &generator in &self.terms.args(t)[1..] {
+            c = gcd([&c, self.form(generator)?.as_constant().ok_or(NO_SUCH_CLAUSE)?]);
+        }
+        if c.is_zero() {
+            return self.equation(t, &self.form(multiple)?, &Form::default(), index);
+        }
+        let rest = self.remainder(multiple, &c)?;
+        let (t, exact) = (self.literal(t)?, self.literals.at_most(&rest, &Form::default()));
+        self.pick(index, &[&[!t, exact], &[t, !exact]])
+    }
+}

@@ -1,0 +1,135 @@
+//! Replays a refutation.
+//!
+//! Invariant: every clause accepted so far is true in every model of the assertions. So if the
+//! last is empty, there is no such model.
+//!
+//! Each step is checked by supposing that all literals of its clause are false. Most rules then
+//! work out a clause that is valid by itself, and [`Replay::require`] each of its literals to be
+//! false too, which is absurd.
+
+mod congruence;
+mod define;
+mod farkas;
+mod iteration;
+mod resolve;
+
+use eufn_certs::{Literal, Refutation, Rule, Step, TermRef};
+use eufn_syntax::{Sort, Term, Terms};
+use hashbrown::HashSet;
+
+use crate::form::Form;
+use crate::literals::{Lit, Literals};
+use crate::names::Symbols;
+use crate::outcome::{Checked, Rejection, ensure, poll};
+
+/// What the rules work with.
+struct Replay<'a> {
+    terms: &'a mut Terms,
+    stop: &'a dyn Fn() -> bool,
+    assertions: HashSet<Term>,
+    symbols: Symbols,
+    /// The certificate's terms, less those with a free variable, which no step may name.
+    closed: Vec<Option<Term>>,
+    literals: Literals,
+    /// The present step's clause, as stated.
+    stated: Vec<Lit>,
+    proved: resolve::Clauses,
+    classes: congruence::Classes,
+}
+
+/// Succeeds only if the refutation shows that the assertions have no model.
+pub fn replay(
+    terms: &mut Terms,
+    assertions: &[Term],
+    symbols: Symbols,
+    refutation: &Refutation,
+    stop: &dyn Fn() -> bool,
+) -> Checked {
+    let table = symbols.intern(terms, &refutation.terms, stop)?;
+    let mut replay = Replay {
+        closed: table.iter().map(|&t| terms.free_variables(t).is_empty().then_some(t)).collect(),
+        terms,
+        stop,
+        assertions: assertions.iter().copied().collect(),
+        symbols,
+        literals: Literals::new(),
+        stated: Vec::new(),
+        proved: resolve::Clauses::default(),
+        classes: congruence::Classes::default(),
+    };
+    for (index, step) in refutation.steps.iter().enumerate() {
+        replay.step(step).map_err(|rejection| Rejection { step: Some(index), ..rejection })?;
+    }
+    ensure(replay.proved.last_is_empty(), "the refutation does not end in the empty clause")
+}
+
+impl Replay<'_> {
+    fn step(&mut self, step: &Step) -> Checked {
+        poll(self.stop)?;
+        self.literals.forget();
+        self.stated.clear();
+        for &Literal { term, negated } in &step.clause {
+            let lit = self.literal(self.term(term)?)?.negated_if(negated);
+            self.stated.push(lit);
+            // Repeats and `false` are left out of the clause that later steps see.
+            if !self.literals.is_false(lit) {
+                self.literals.falsify(lit);
+                self.proved.extend(lit);
+            }
+        }
+        // A clause with `true`, or with a literal and its negation, needs no reason.
+        if self.stated.iter().any(|&lit| self.literals.is_false(!lit)) {
+            self.proved.extend(Lit::TRUE);
+        } else {
+            self.apply(&step.rule)?;
+        }
+        self.proved.finish();
+        Ok(())
+    }
+
+    fn apply(&mut self, rule: &Rule) -> Checked {
+        match rule {
+            Rule::Input(formula) => self.input(self.term(*formula)?),
+            Rule::Define { term, index } => self.define(self.term(*term)?, *index as usize),
+            Rule::Resolve(hints) => self.resolve(hints),
+            Rule::Congruence(pairs) => self.congruence(pairs),
+            Rule::Farkas(multipliers) => self.farkas(multipliers),
+            Rule::Instance { forall, at } => self.instance(self.term(*forall)?, *at),
+            Rule::Walk { necklace, phase, walk } => self.walk(necklace, *phase, walk),
+            Rule::Cycle { necklace, phase, distance, periodic, loops } => {
+                self.cycle(necklace, *phase, distance, periodic, loops)
+            }
+            _ => Err("this checker does not know the rule".into()),
+        }
+    }
+
+    /// **Input.** Yields a formula that is, to the letter, one of the assertions.
+    fn input(&mut self, formula: Term) -> Checked {
+        ensure(self.assertions.contains(&formula), "the formula is not an assertion")?;
+        let lit = self.literal(formula)?;
+        self.require(lit, "the assertion")
+    }
+
+    /// Wants a literal that a rule yields to be in the stated clause, or constantly false.
+    fn require(&self, lit: Lit, what: &str) -> Checked {
+        if self.literals.is_false(lit) {
+            return Ok(());
+        }
+        Err(format!("the clause lacks {what}").as_str().into())
+    }
+
+    fn term(&self, term: TermRef) -> Checked<Term> {
+        let listed = self.closed.get(term.0 as usize).ok_or("a term is not in the table")?;
+        Ok(listed.ok_or("a term has a free variable")?)
+    }
+
+    fn literal(&mut self, formula: Term) -> Checked<Lit> {
+        self.literals.of(self.terms, formula)
+    }
+
+    fn form(&self, term: Term) -> Checked<Form> {
+        ensure(self.terms.sort(term) == Sort::INT, "a term is not an integer")?;
+        poll(self.stop)?;
+        Form::of(self.terms, term)
+    }
+}
