@@ -3,6 +3,7 @@
 
 mod arith;
 mod divisibility;
+mod egraph;
 mod limits;
 mod num;
 mod proof;

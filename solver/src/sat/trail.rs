@@ -2,12 +2,14 @@
 //!
 //! Invariant: a literal's reason mentions only literals that stand before it.
 
+use super::clauses::ClauseRef;
 use super::{Lit, Owner, Var};
 
 /// Why a literal is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
     Decision,
+    Clause(ClauseRef),
     Theory(Owner),
 }
 
@@ -60,6 +62,18 @@ impl Trail {
         self.assignments[var.index()].position as usize
     }
 
+    /// Whether a literal is true whatever is decided.
+    #[inline]
+    pub fn holds_at_root(&self, lit: Lit) -> bool {
+        self.value(lit) == Some(true) && self.level_of(lit.var()) == 0
+    }
+
+    /// The theory that implied an assigned variable, unless it has explained that already.
+    #[inline]
+    pub fn owner(&self, var: Var) -> Option<Owner> {
+        if let Reason::Theory(owner) = self.reason(var) { Some(owner) } else { None }
+    }
+
     /// Makes an unassigned literal true. Its owner explains it if asked.
     #[inline]
     pub fn imply(&mut self, lit: Lit, owner: Owner) {
@@ -74,5 +88,35 @@ impl Trail {
         let (level, position) = (self.level() as u32, self.literals.len() as u32);
         self.assignments[lit.var().index()] = Assignment { level, position, reason };
         self.literals.push(lit);
+    }
+
+    pub(super) fn add_variable(&mut self) -> Var {
+        self.values.extend([None, None]);
+        self.assignments.push(Assignment { level: 0, position: 0, reason: Reason::Decision });
+        Var::at(self.assignments.len() - 1)
+    }
+
+    #[inline]
+    pub(super) fn reason(&self, var: Var) -> Reason {
+        self.assignments[var.index()].reason
+    }
+
+    pub(super) fn set_reason(&mut self, var: Var, clause: ClauseRef) {
+        self.assignments[var.index()].reason = Reason::Clause(clause);
+    }
+
+    pub(super) fn push_level(&mut self) {
+        self.level_starts.push(self.literals.len());
+    }
+
+    /// Undoes the levels above `level`, which is below the present one.
+    #[inline]
+    pub(super) fn backtrack(&mut self, level: usize, mut unassigned: impl FnMut(Lit)) {
+        for lit in self.literals.drain(self.level_starts[level]..) {
+            self.values[lit.index()] = None;
+            self.values[(!lit).index()] = None;
+            unassigned(lit);
+        }
+        self.level_starts.truncate(level);
     }
 }

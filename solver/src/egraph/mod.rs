@@ -1,0 +1,16 @@
+//! Congruence closure: the e-graph, and the theory of equality built on it.
+//!
+//! The e-graph is in the manner of egg's (Willsey et al., 2021), but can be backtracked, and keeps
+//! the proof forest of Nieuwenhuis and Oliveras (2005) to say why two nodes are equal. The search
+//! has one, in [`Equality`]. Each closure of the orbits has another, whose edges may be conditional.
+
+mod explain;
+mod forest;
+mod graph;
+mod table;
+mod theory;
+mod transitivity;
+
+pub use forest::{Cause, Link};
+pub use graph::{EGraph, Node, Union};
+pub use theory::Equality;

@@ -1,0 +1,54 @@
+//! Forgetting learned clauses, and compacting the arena.
+
+use std::cmp::Reverse;
+
+use super::clauses::{ClauseRef, Clauses};
+use super::trail::Reason;
+use super::{Search, Theory};
+
+/// Clauses of at most this glue are kept for good.
+const CORE_GLUE: u32 = 2;
+/// Clauses of at most this glue are kept while they are in use.
+const USEFUL_GLUE: u32 = 6;
+
+impl<T: Theory> Search<T> {
+    /// Drops the less recently used half of the learned clauses that glue does not protect.
+    pub(super) fn reduce(&mut self) {
+        let clauses = &self.clauses;
+        let age = |clause| (self.schedule.conflicts as u32).wrapping_sub(clauses.last_used(clause));
+        let period = (self.schedule.conflicts - self.schedule.last_reduction) as u32;
+        let (mut kept, mut doubtful): (Vec<_>, Vec<_>) =
+            self.learned.iter().partition(|&&clause| {
+                let glue = clauses.glue(clause);
+                glue <= CORE_GLUE || glue <= USEFUL_GLUE && age(clause) <= period
+            });
+        doubtful.sort_by_key(|&clause| Reverse(age(clause)));
+        kept.extend(&doubtful[doubtful.len() / 2..]);
+        kept.sort_by_key(|clause: &ClauseRef| clause.0);
+        self.learned = kept;
+        self.schedule.record_reduction();
+        self.compact();
+    }
+
+    /// Moves to a new arena the listed clauses that the root does not satisfy, and the reasons.
+    fn compact(&mut self) {
+        let mut old = std::mem::take(&mut self.clauses);
+        let (trail, new): (_, &mut Clauses) = (&mut self.trail, &mut self.clauses);
+        for list in [&mut self.given, &mut self.learned] {
+            list.retain(|&clause| {
+                !old.literals(clause).iter().any(|&lit| trail.holds_at_root(lit))
+            });
+            list.iter_mut().for_each(|clause| *clause = old.move_to(*clause, new));
+        }
+        for place in 0..trail.literals().len() {
+            let var = trail.literals()[place].var();
+            if let Reason::Clause(clause) = trail.reason(var) {
+                trail.set_reason(var, old.move_to(clause, new));
+            }
+        }
+        self.watchers.iter_mut().for_each(Vec::clear);
+        for clause in [&self.given[..], &self.learned[..]].concat() {
+            self.watch(clause);
+        }
+    }
+}
