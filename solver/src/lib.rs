@@ -6,7 +6,9 @@ mod divisibility;
 mod egraph;
 mod limits;
 mod num;
+pub mod print;
 mod proof;
 mod sat;
 
+pub use eufn_syntax as syntax;
 pub use limits::{Limits, Unknown};

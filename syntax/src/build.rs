@@ -3,12 +3,12 @@
 //! Certificates name the terms of a problem by their structure. So what a reader builds for a piece
 //! of input, through these functions too, is part of the certificate format and must not change.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use num_bigint::BigInt;
 
 use crate::{Op, Sort, SortError, Symbol, Term, Terms};
 
-type Built = Result<Term, SortError>;
+pub(crate) type Built = Result<Term, SortError>;
 
 impl Terms {
     /// Declares a new constant and returns it as a term.
@@ -71,6 +71,19 @@ impl Terms {
         }
         let factor = self.int(factor);
         self.make(Op::Mul, &[factor, t])
+    }
+
+    /// The roots and all their subterms, each once, and each after its arguments.
+    pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
+        let (mut seen, mut stack) = (HashSet::new(), roots.to_vec());
+        while let Some(term) = stack.pop() {
+            if seen.insert(term) {
+                stack.extend(self.args(term));
+            }
+        }
+        let mut found: Vec<Term> = seen.into_iter().collect();
+        found.sort_unstable();
+        found
     }
 
     /// Replaces the free occurrences of each variable by its value, all at once, simplifying

@@ -1,16 +1,19 @@
-//! Terms of EUF^n, and the readers and printers of its two notations.
+//! Terms of EUF^n, and the readers of its two notations.
 //!
 //! This crate is part of the trusted base: the solver and the checker both read a problem with it.
 //! Nothing here recurses on the depth of a term.
 
 mod build;
+mod desugar;
 pub mod limits;
+pub mod notation;
 mod op;
 mod problem;
+pub mod smtlib;
 mod source;
 mod terms;
 
 pub use op::{Numeral, Op, Sort, SortError, Symbol, Term, Word};
-pub use problem::Problem;
+pub use problem::{Origin, Problem, Role};
 pub use source::{InputError, Source};
 pub use terms::{Declaration, Terms};

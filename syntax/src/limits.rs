@@ -14,3 +14,6 @@ pub const MAX_EXPANSION: usize = 1_000_000;
 
 /// The different terms of one input, after all expansion.
 pub const MAX_TERMS: usize = 30_000_000;
+
+/// The levels that `push` may have open at once.
+pub const MAX_LEVELS: usize = 1_000_000;

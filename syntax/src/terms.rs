@@ -74,6 +74,11 @@ impl Terms {
         Sort(position(self.sorts.len() - 1))
     }
 
+    /// The oldest declared sort. If there is none, it declares `U`.
+    pub(crate) fn first_declared_sort(&mut self) -> Sort {
+        if self.sorts.len() == 2 { self.declare_sort("U") } else { Sort(2) }
+    }
+
     /// Adds a symbol, different from all others whatever its name.
     pub fn declare(&mut self, name: &str, domain: &[Sort], range: Sort) -> Symbol {
         self.symbols.push(Declaration { name: name.into(), domain: domain.into(), range });
@@ -152,6 +157,7 @@ impl Terms {
                 let Declaration { name, domain, .. } = self.declaration(symbol);
                 format!("`{name}` takes ({}), but was given ({given})", list(domain))
             }
+            Op::Eq => format!("cannot compare terms of different sorts ({given})"),
             _ => format!("this operator cannot take arguments of sorts ({given})"),
         })
     }

@@ -1,0 +1,214 @@
+//! Prints SMT-LIB. In a whole problem, each term that is used twice gets a definition.
+
+use std::collections::BTreeSet;
+
+use hashbrown::{HashMap, HashSet};
+use num_traits::Signed;
+
+use eufn_syntax::smtlib::{BUILT_IN, BY_ZERO};
+use eufn_syntax::{Op, Problem, Sort, Term, Terms};
+
+use super::Precedence::{Atom, Bracket};
+use super::{Names, Piece, join, render, symbols, text};
+
+/// How to print what the standard has no operator for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// With `(_ iter f)`, `eufn.mod` and `eufn.divisible`.
+    Eufn,
+    /// With definitions, so that any solver can read it. eufn can too, unless there is a `gcd`.
+    Standard,
+}
+
+const RESERVED: [&str; 11] =
+    ["!", "_", "as", "let", "exists", "forall", "match", "par", "lambda", "Bool", "Int"];
+
+const STANDARD_MOD: &str =
+    "(define-fun eufn.mod ((t Int) (d Int)) Int (ite (= d 0) t (mod t d)))\n";
+const STANDARD_GCD: &str = "(define-fun-rec eufn.gcd ((a Int) (b Int)) Int \
+    (ite (= b 0) a (eufn.gcd b (mod a b))))\n";
+
+/// A name as an SMT-LIB symbol: in bars if it needs them.
+pub fn quote(name: &str) -> String {
+    let is_simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
+    let starts_well = name.starts_with(|c: char| !c.is_ascii_digit());
+    let bare = starts_well && name.chars().all(is_simple) && !RESERVED[..9].contains(&name);
+    if bare { name.into() } else { format!("|{name}|") }
+}
+
+/// The problem as a script with one `check-sat`.
+///
+/// In [`Dialect::Eufn`] it reads back as the same assertions, except that names which clash are
+/// changed, arithmetic on numerals is folded, and the proviso is lost.
+pub fn to_smtlib(problem: &Problem, dialect: Dialect) -> String {
+    let (terms, subterms) = (&problem.terms, problem.terms.subterms(&problem.assertions));
+    let (names, sorts, defined, iterators) = Default::default();
+    let mut printer = Printer { terms, dialect, names, sorts, defined, iterators };
+    let mut out = printer.declarations(&subterms);
+    let (mut used, mut shared) = (HashSet::new(), BTreeSet::new());
+    for &term in subterms.iter().flat_map(|&term| terms.args(term)).chain(&problem.assertions) {
+        shared.extend((!used.insert(term) && !terms.args(term).is_empty()).then_some(term));
+    }
+    for term in shared.into_iter().filter(|&term| term != Term::FALSE) {
+        let name = printer.names.fresh(&format!("t!{}", printer.defined.len()));
+        let params = terms.free_variables(term).iter().map(|&v| printer.binding(v));
+        let (params, sort) = (params.collect::<Vec<_>>().join(" "), printer.sort(terms.sort(term)));
+        printer.write(&mut out, &format!("(define-fun {name} ({params}) {sort} "), term, ")\n");
+        printer.defined.insert(term, name);
+    }
+    for &assertion in &problem.assertions {
+        printer.write(&mut out, "(assert ", assertion, ")\n");
+    }
+    out + "(check-sat)\n"
+}
+
+struct Printer<'a> {
+    terms: &'a Terms,
+    dialect: Dialect,
+    names: Names,
+    /// The declared sorts.
+    sorts: HashMap<Sort, String>,
+    /// The terms that have a definition, whose parameters are their free variables.
+    defined: HashMap<Term, String>,
+    /// The function that stands for each `Op::Iter`.
+    iterators: HashMap<Op, String>,
+}
+
+impl Printer<'_> {
+    fn sort(&self, sort: Sort) -> String {
+        self.sorts.get(&sort).cloned().unwrap_or_else(|| self.terms.sort_name(sort).into())
+    }
+
+    fn binding(&self, variable: Term) -> String {
+        let mut out = String::new();
+        self.write(&mut out, "(", variable, &format!(" {})", self.sort(self.terms.sort(variable))));
+        out
+    }
+
+    fn write(&self, out: &mut String, open: &str, term: Term, close: &str) {
+        render(out, join(open, &[term], "", close, Bracket), usize::MAX, |t| {
+            (Atom, self.layout(t))
+        });
+    }
+
+    /// Names and declares everything that the terms use.
+    fn declarations(&mut self, subterms: &[Term]) -> String {
+        let (terms, standard) = (self.terms, self.dialect == Dialect::Standard);
+        let own = ["eufn.mod", "eufn.gcd", "eufn.divisible", "k!", "x!"];
+        let taken = BUILT_IN.iter().chain(&RESERVED).chain(&own);
+        self.names.taken.extend(taken.map(|&name| name.into()));
+        let (symbols, mut out) = (symbols(terms, subterms), String::from("(set-logic ALL)\n"));
+        let declarations = symbols.keys().map(|&symbol| terms.declaration(symbol));
+        let sorts = declarations.flat_map(|d| d.domain.iter().copied().chain([d.range]));
+        for sort in sorts.filter(|sort| sort.is_uninterpreted()).collect::<BTreeSet<_>>() {
+            let name = quote(&self.names.fresh(&legal(terms.sort_name(sort))));
+            out += &format!("(declare-sort {name} 0)\n");
+            self.sorts.insert(sort, name);
+        }
+        for (symbol, is_variable) in symbols {
+            let declaration = terms.declaration(symbol);
+            let name = quote(&self.names.fresh(&legal(&declaration.name)));
+            if !is_variable && !BY_ZERO.contains(&&*declaration.name) {
+                let domain: Vec<String> =
+                    declaration.domain.iter().map(|&s| self.sort(s)).collect();
+                let range = self.sort(declaration.range);
+                out += &format!("(declare-fun {name} ({}) {range})\n", domain.join(" "));
+            }
+            self.names.given.insert(symbol, name);
+        }
+        for &term in subterms {
+            let op = terms.op(term);
+            let (Op::Iter(word), None) = (op, self.iterators.get(&op)) else { continue };
+            let letters = terms.letters(word).iter().rev().map(|f| self.names.given[f].clone());
+            let (letters, sort) = (letters.collect::<Vec<_>>(), self.sort(terms.sort(term)));
+            let mut name = format!("(_ iter {})", letters.join(" "));
+            if standard {
+                name = quote(
+                    &self.names.fresh(&format!("iter_{}", letters.join("_").replace('|', ""))),
+                );
+                let (open, close) = (letters.join(" ("), ")".repeat(letters.len()));
+                out += &format!(
+                    "(define-fun-rec {name} ((k! Int) (x! {sort})) {sort} \
+                     (ite (<= k! 0) x! ({open} ({name} (- k! 1) x!){close}))\n"
+                );
+            }
+            self.iterators.insert(op, name);
+        }
+        let uses = |op, arity| {
+            standard && subterms.iter().any(|&t| terms.op(t) == op && terms.args(t).len() >= arity)
+        };
+        out += if uses(Op::Divides, 0) || uses(Op::Mod, 0) { STANDARD_MOD } else { "" };
+        out += if uses(Op::Divides, 3) { STANDARD_GCD } else { "" };
+        out
+    }
+
+    fn layout(&self, term: Term) -> Vec<Piece> {
+        let (terms, op, args) = (self.terms, self.terms.op(term), self.terms.args(term));
+        let call = |name: &str, args: &[Term]| match args {
+            [] => vec![text(name)],
+            _ => join(&format!("({name} "), args, " ", ")", Bracket),
+        };
+        let name = match (op, args) {
+            _ if let Some(name) = self.defined.get(&term) => {
+                return call(name, terms.free_variables(term));
+            }
+            _ if let Some(n) = terms.as_int(term) => {
+                return vec![if n.is_negative() { text(format!("(- {})", -n)) } else { text(n) }];
+            }
+            (Op::App(f), _) if BY_ZERO.contains(&&*terms.declaration(f).name) => {
+                return join(
+                    &format!("({:.3} ", terms.declaration(f).name),
+                    args,
+                    "",
+                    " 0)",
+                    Bracket,
+                );
+            }
+            (Op::Forall, &[variable, low, high, body]) => {
+                let open = format!("(forall ({}) (=> (and (<= ", self.binding(variable));
+                let pieces = [
+                    join(&open, &[low, variable], " ", ") (< ", Bracket),
+                    join("", &[variable, high], " ", ")) ", Bracket),
+                    join("", &[body], "", "))", Bracket),
+                ];
+                return pieces.into_iter().flatten().collect();
+            }
+            (Op::Divides, &[m, ref generators @ ..]) if self.dialect == Dialect::Standard => {
+                let gcds = generators.len().saturating_sub(1);
+                let mut pieces =
+                    join("(= (eufn.mod ", &[m], "", &" (eufn.gcd".repeat(gcds), Bracket);
+                for (place, &generator) in generators.iter().enumerate() {
+                    pieces.extend(join(
+                        " ",
+                        &[generator],
+                        "",
+                        if place > 0 { ")" } else { "" },
+                        Bracket,
+                    ));
+                }
+                pieces.push(text(if generators.is_empty() { " 0) 0)" } else { ") 0)" }));
+                return pieces;
+            }
+            (Op::Not, [Term::TRUE]) | (Op::Or, []) => return call("false", &[]),
+            (Op::True | Op::And, []) => "true",
+            (Op::Add, []) => "0",
+            (Op::App(symbol) | Op::Var(symbol), _) => self.names.get(terms, symbol),
+            (Op::Iter(_), _) => &self.iterators[&op],
+            (Op::Mod, &[_, d]) if terms.as_int(d).is_none_or(|d| d.bits() == 0) => "eufn.mod",
+            (Op::Divides, _) => "eufn.divisible",
+            (Op::Eq, _) => "=",
+            (Op::Le, _) => "<=",
+            (Op::Add, _) => "+",
+            (Op::Mul, _) => "*",
+            // The other operators have the standard's names.
+            _ => &format!("{op:?}").to_lowercase(),
+        };
+        call(name, args)
+    }
+}
+
+/// A name without the characters that even bars cannot quote.
+fn legal(name: &str) -> String {
+    name.replace(['|', '\\'], "_")
+}

@@ -1,0 +1,138 @@
+//! What both readers build for the constructs that the store has no operator for.
+//!
+//! All of this is part of the certificate format. Nothing is simplified but arithmetic on numerals.
+
+use num_bigint::BigInt;
+use num_traits::{Euclid, One, Zero};
+
+use crate::build::Built;
+use crate::limits::{MAX_DIGITS, MAX_DISTINCT};
+use crate::{Op, SortError, Term, Terms};
+
+pub(crate) fn refuse<T>(message: impl Into<String>) -> Result<T, SortError> {
+    Err(SortError(message.into()))
+}
+
+fn too_many_digits() -> Built {
+    refuse(format!("this number has more than the limit of {MAX_DIGITS} digits"))
+}
+
+/// One end of the range of a bound variable.
+pub(crate) enum Bound {
+    /// The least value in the range.
+    Low(Term),
+    /// The least value above the range.
+    High(Term),
+}
+
+impl Terms {
+    /// The numeral that these decimal digits spell.
+    pub(crate) fn numeral(&mut self, digits: &str) -> Built {
+        if digits.len() > MAX_DIGITS {
+            return too_many_digits();
+        } else if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return refuse(format!("`{digits}` is unsupported: the only numbers are integers"));
+        }
+        let value = digits.parse::<u64>().map(BigInt::from).or_else(|_| digits.parse());
+        value.map(|value| self.int(value)).or_else(|_| refuse("expected a number"))
+    }
+
+    /// `And` or `Or` of the parts, without the operator if there are fewer than two.
+    pub(crate) fn connect(&mut self, op: Op, parts: &[Term]) -> Built {
+        match *parts {
+            [] => Ok(if op == Op::And { Term::TRUE } else { Term::FALSE }),
+            [only] if self.sort(only) == crate::Sort::BOOL => Ok(only),
+            _ => self.make(op, parts),
+        }
+    }
+
+    /// `s relation t`, for one of `= != < <= > >=`.
+    pub(crate) fn compare(&mut self, relation: &str, s: Term, t: Term) -> Built {
+        match relation {
+            "<" => self.less(s, t),
+            ">" => self.less(t, s),
+            "<=" => self.make(Op::Le, &[s, t]),
+            ">=" => self.make(Op::Le, &[t, s]),
+            "=" => self.equal(s, t),
+            _ => self.equal(s, t).and_then(|equal| self.not(equal)),
+        }
+    }
+
+    /// The conjunction of the disequalities between every two parts, each built by `differ`.
+    pub(crate) fn distinct(
+        &mut self,
+        parts: &[Term],
+        differ: impl Fn(&mut Terms, Term, Term) -> Built,
+    ) -> Built {
+        if parts.len() > MAX_DISTINCT {
+            return refuse(format!(
+                "`distinct` has more than the limit of {MAX_DISTINCT} arguments"
+            ));
+        }
+        let pairs =
+            (0..parts.len()).flat_map(|i| parts[i + 1..].iter().map(move |&t| (parts[i], t)));
+        let apart = pairs.map(|(s, t)| differ(self, s, t)).collect::<Result<Vec<_>, _>>()?;
+        self.connect(Op::And, &apart)
+    }
+
+    /// The product of the parts, of which at most one is not a multiple of a numeral alone.
+    pub(crate) fn product(&mut self, parts: &[Term]) -> Built {
+        let (mut factor, mut rest) = (BigInt::one(), None);
+        for &part in parts {
+            let is_scaled = self.op(part) == Op::Mul;
+            for &piece in if is_scaled { self.args(part) } else { std::slice::from_ref(&part) } {
+                if let Some(value) = self.as_int(piece) {
+                    factor *= value;
+                } else if rest.replace(piece).is_some() {
+                    return refuse(
+                        "non-linear multiplication is unsupported: multiply by a constant",
+                    );
+                }
+            }
+            if factor.bits() > MAX_DIGITS as u64 * 10 / 3 {
+                return too_many_digits();
+            }
+        }
+        match rest {
+            None => Ok(self.int(factor)),
+            Some(rest) if factor.is_one() && self.sort(rest) == crate::Sort::INT => Ok(rest),
+            Some(rest) => self.scale(factor, rest),
+        }
+    }
+
+    /// `-t`.
+    pub(crate) fn negate(&mut self, t: Term) -> Built {
+        let minus_one = self.int(-1);
+        self.product(&[minus_one, t])
+    }
+
+    /// `Div` or `Mod` by a numeral other than zero.
+    pub(crate) fn divide(&mut self, op: Op, t: Term, divisor: Term) -> Built {
+        match (self.as_int(t), self.as_int(divisor).filter(|divisor| !divisor.is_zero())) {
+            (_, None) => refuse("this division is unsupported: divide by a constant other than 0"),
+            (Some(t), Some(d)) if op == Op::Div => Ok(self.int(t.div_euclid(d))),
+            (Some(t), Some(d)) => Ok(self.int(t.rem_euclid(d))),
+            (None, _) => self.make(op, &[t, divisor]),
+        }
+    }
+
+    /// The end of a range that a comparison, or its negation if `holds` is false, gives a variable.
+    /// The variable must stand on one side, alone or in a sum, and nowhere else.
+    pub(crate) fn bound(&mut self, variable: Term, atom: Term, holds: bool) -> Option<Bound> {
+        let (Op::Le, &[left, right]) = (self.op(atom), self.args(atom)) else { return None };
+        let on_left = self.free_variables(left).contains(&variable);
+        let (side, other) = if on_left { (left, right) } else { (right, left) };
+        let mut addends =
+            if self.op(side) == Op::Add { self.args(side).into() } else { vec![side] };
+        addends.remove(addends.iter().position(|&addend| addend == variable)?);
+        let mut parts = vec![other];
+        for addend in addends {
+            parts.push(self.negate(addend).ok()?);
+        }
+        // `i <= t` and its negation part at `t + 1`, whereas `t <= i` and its negation part at `t`.
+        parts.extend(on_left.then(|| self.int(1)));
+        let end = if let [only] = parts[..] { only } else { self.sum(&parts).ok()? };
+        let bound = if on_left == holds { Bound::High(end) } else { Bound::Low(end) };
+        (!self.free_variables(end).contains(&variable)).then_some(bound)
+    }
+}

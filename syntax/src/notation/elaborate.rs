@@ -1,0 +1,244 @@
+//! Gives the names of a tree their sorts, builds its terms, and adds what the notation takes for
+//! granted: that numeric names are natural numbers, and that depths are not negative.
+
+use hashbrown::{HashMap, HashSet};
+use num_traits::Signed;
+
+use super::is_natural;
+use super::parser::{Head, Name, Node, Tree};
+use crate::build::Built;
+use crate::desugar::{Bound, refuse};
+use crate::{InputError, Op, Problem, Role, Sort, SortError, Source, Symbol, Term, Terms};
+
+/// An assertion, with its role and its offset in the source.
+type Entry = (Role, usize, Term);
+
+struct Elaborator<'a> {
+    tree: &'a Tree<'a>,
+    problem: &'a mut Problem,
+    /// The result sort of each name that is not of the one declared sort, or is already declared.
+    sorts: Vec<Option<Sort>>,
+    symbols: Vec<Option<Symbol>>,
+    /// The names declared by `int`.
+    signed: HashSet<Name>,
+    /// The constants and variables that are known not to be negative.
+    naturals: HashSet<Term>,
+    /// For each bound variable, the depths under it that narrow its range, each as `0 <= depth`.
+    guards: HashMap<Term, Vec<Term>>,
+    /// The term of each node so far.
+    built: Vec<Term>,
+    entries: Vec<Entry>,
+}
+
+/// The assertions that a tree makes, over the names of the problem and new ones, in order of role.
+pub(super) fn read(
+    source: &Source,
+    tree: &Tree,
+    problem: &mut Problem,
+) -> Result<Vec<Entry>, InputError> {
+    let terms = &problem.terms;
+    let old: HashMap<&str, Symbol> =
+        problem.symbols.iter().map(|&symbol| (&*terms.declaration(symbol).name, symbol)).collect();
+    let symbols: Vec<_> =
+        tree.names.iter().map(|&(name, bound)| old.get(name).copied().filter(|_| !bound)).collect();
+    let mut sorts: Vec<_> = symbols.iter().map(|s| s.map(|s| terms.declaration(s).range)).collect();
+    drop(old);
+    for &(keyword, name, at) in &tree.declarations {
+        let sort = if keyword == "bool" { Sort::BOOL } else { Sort::INT };
+        if sorts[name].replace(sort).is_some() {
+            return Err(source.error(at, format!("`{}` is already declared", tree.names[name].0)));
+        }
+    }
+    infer_numbers(tree, &mut sorts);
+    let signed = tree.declarations.iter().filter(|d| d.0 == "int").map(|d| d.1).collect();
+    let (naturals, guards, built, entries) = Default::default();
+    let mut state =
+        Elaborator { tree, problem, sorts, symbols, signed, naturals, guards, built, entries };
+    for &(_, name, at) in tree.declarations.iter().filter(|declaration| declaration.0 == "nat") {
+        state.apply(name, &[], at).map_err(|error| source.error(at, error))?;
+    }
+    for node in &tree.nodes {
+        let term = state.build(node).map_err(|error| source.error(node.at, error))?;
+        state.built.push(term);
+    }
+    let Elaborator { problem, built, mut entries, .. } = state;
+    for &(role, at, root) in &tree.statements {
+        if problem.terms.sort(built[root]) != Sort::BOOL {
+            return Err(source.error(at, "expected a formula, such as `s = t`, but this is a term"));
+        }
+        let formula =
+            if role == Role::Goal { problem.terms.not(built[root]) } else { Ok(built[root]) };
+        entries.push((role, at, formula.map_err(|error| source.error(at, error))?));
+    }
+    // An assumption about a depth is left out if it is there already.
+    entries.sort_by_key(|entry| entry.0);
+    let assumed = problem.assertions.len() - usize::from(problem.has_goal);
+    let mut present: HashSet<Term> = problem.assertions[..assumed].iter().copied().collect();
+    entries.retain(|&(role, _, term)| present.insert(term) || role != Role::Depth);
+    Ok(entries)
+}
+
+/// Marks as numbers the names that stand in arithmetic or a depth, or are compared with a number.
+fn infer_numbers(tree: &Tree, sorts: &mut [Option<Sort>]) {
+    // A graph whose vertices are the nodes, then the names. Neighbours have the same sort.
+    let count = tree.nodes.len();
+    let mut neighbours = vec![Vec::new(); count + sorts.len()];
+    let mut numbers: Vec<usize> = (0..sorts.len())
+        .filter(|&name| sorts[name] == Some(Sort::INT))
+        .map(|n| count + n)
+        .collect();
+    for (place, Node { head, children, .. }) in tree.nodes.iter().enumerate() {
+        let mut link = |a: usize, b: usize| {
+            neighbours[a].push(b);
+            neighbours[b].push(a);
+        };
+        match head {
+            Head::Apply(name) if children.is_empty() || sorts[*name].is_some() => {
+                link(place, count + name)
+            }
+            Head::Iterate(..) => numbers.push(children[0]),
+            Head::Number(_) => numbers.push(place),
+            Head::Mark("=" | "!=" | "distinct") => {
+                children.iter().for_each(|&c| link(children[0], c))
+            }
+            Head::Mark("ite") => children.iter().skip(1).for_each(|&child| link(place, child)),
+            Head::Mark("<" | "<=" | ">" | ">=" | "divides") => numbers.extend(children),
+            Head::Mark("+" | "-" | "*" | "/" | "%" | "mod" | "gcd") => {
+                numbers.extend(children.iter().chain([&place]));
+            }
+            _ => {}
+        }
+    }
+    while let Some(vertex) = numbers.pop() {
+        if let Some(name) = vertex.checked_sub(count) {
+            sorts[name].get_or_insert(Sort::INT);
+        }
+        numbers.append(&mut neighbours[vertex]);
+    }
+}
+
+impl Elaborator<'_> {
+    /// The symbol of a name. Its first use declares it.
+    fn symbol(&mut self, name: Name, domain: &[Sort]) -> Symbol {
+        *self.symbols[name].get_or_insert_with(|| {
+            let (terms, (text, bound)) = (&mut self.problem.terms, self.tree.names[name]);
+            let range = self.sorts[name].unwrap_or_else(|| terms.first_declared_sort());
+            let symbol = terms.declare(text, domain, range);
+            self.problem.symbols.extend((!bound).then_some(symbol));
+            symbol
+        })
+    }
+
+    fn apply(&mut self, name: Name, args: &[Term], at: usize) -> Built {
+        let (is_new, bound) = (self.symbols[name].is_none(), self.tree.names[name].1);
+        let domain: Vec<Sort> = args.iter().map(|&arg| self.problem.terms.sort(arg)).collect();
+        let (symbol, terms) = (self.symbol(name, &domain), &mut self.problem.terms);
+        let term = terms.make(if bound { Op::Var(symbol) } else { Op::App(symbol) }, args)?;
+        if is_new && !bound && terms.sort(term) == Sort::INT && !self.signed.contains(&name) {
+            if !args.is_empty() {
+                return refuse("this name is also used as a number, so it cannot be a function");
+            }
+            let zero = terms.int(0);
+            self.entries.push((Role::Natural, at, terms.make(Op::Le, &[zero, term])?));
+            self.naturals.insert(term);
+        }
+        Ok(term)
+    }
+
+    fn assume_natural(&mut self, depth: Term, at: usize) -> Result<(), SortError> {
+        let terms = &mut self.problem.terms;
+        if terms.as_int(depth).is_some_and(Signed::is_negative) {
+            return refuse("a depth is never negative");
+        } else if !is_natural(terms, depth, |leaf| self.naturals.contains(&leaf)) {
+            let zero = terms.int(0);
+            let guard = terms.make(Op::Le, &[zero, depth])?;
+            // The newest variable is the innermost.
+            match terms.free_variables(depth).last() {
+                Some(&variable) => self.guards.entry(variable).or_default().push(guard),
+                None => self.entries.push((Role::Depth, at, guard)),
+            }
+        }
+        Ok(())
+    }
+
+    fn build(&mut self, node: &Node) -> Built {
+        let args: Vec<Term> = node.children.iter().map(|&child| self.built[child]).collect();
+        let is_gcd = |child: usize| self.tree.nodes[child].head == Head::Mark("gcd");
+        let has_gcd = node.head == Head::Mark("divides") && is_gcd(node.children[0]);
+        if node.children[usize::from(has_gcd)..].iter().any(|&child| is_gcd(child)) {
+            return refuse("`gcd` may stand only as in `divides(gcd(a, b), c)`");
+        }
+        match node.head {
+            Head::Number(digits) => self.problem.terms.numeral(digits),
+            Head::Apply(name) => self.apply(name, &args, node.at),
+            Head::Iterate(ref word, assumed) => {
+                let domain = [self.problem.terms.sort(args[1])];
+                let letters: Vec<_> = word.iter().rev().map(|&f| self.symbol(f, &domain)).collect();
+                if assumed {
+                    self.assume_natural(args[0], node.at)?;
+                }
+                self.problem.terms.iterate(&letters, args[0], args[1])
+            }
+            Head::Mark(mark @ (":" | "forall" | "exists")) => self.quantify(mark, &args),
+            Head::Mark(mark) => operate(&mut self.problem.terms, mark, &args, has_gcd),
+        }
+    }
+
+    /// A range is built as a quantifier with the body `true`, which the real body then replaces.
+    fn quantify(&mut self, mark: &str, args: &[Term]) -> Built {
+        let terms = &mut self.problem.terms;
+        if let &[variable, lower, upper] = args {
+            let ends = [lower, upper].map(|link| match (terms.op(link), terms.args(link)) {
+                (Op::Not, &[atom]) => terms.bound(variable, atom, false),
+                _ => terms.bound(variable, link, true),
+            });
+            let [Some(Bound::Low(low)), Some(Bound::High(high))] = ends else {
+                return refuse("expected a range of numbers");
+            };
+            if is_natural(terms, low, |leaf| self.naturals.contains(&leaf)) {
+                self.naturals.insert(variable);
+            }
+            return terms.make(Op::Forall, &[variable, low, high, Term::TRUE]);
+        }
+        let (mut parts, mut seen) = (terms.args(args[0]).to_vec(), HashSet::new());
+        let guards = self.guards.remove(&parts[0]).unwrap_or_default();
+        let outside = guards.into_iter().filter(|&guard| seen.insert(guard)).map(|g| terms.not(g));
+        let mut cases = outside.collect::<Result<Vec<_>, _>>()?;
+        cases.push(if mark == "forall" { args[1] } else { terms.not(args[1])? });
+        parts[3] = terms.connect(Op::Or, &cases)?;
+        let forall = terms.make(Op::Forall, &parts)?;
+        if mark == "forall" { Ok(forall) } else { terms.not(forall) }
+    }
+}
+
+/// Applies an operator or a keyword. A `gcd` is built as the sum of its arguments, for its parent
+/// `divides` to take apart.
+fn operate(terms: &mut Terms, mark: &str, args: &[Term], has_gcd: bool) -> Built {
+    let is_logical = matches!(mark, "!" | "&" | "|" | "->" | "<->");
+    if is_logical && args.iter().any(|&arg| terms.sort(arg) != Sort::BOOL) {
+        let hint = if mark == "|" { "; for divisibility write `divides(a, b)`" } else { "" };
+        return refuse(format!("`{mark}` takes formulas, but was given a term{hint}"));
+    }
+    match (mark, args) {
+        ("true", _) => Ok(Term::TRUE),
+        ("false", _) => Ok(Term::FALSE),
+        ("!", &[p]) => terms.not(p),
+        ("&", _) => terms.make(Op::And, args),
+        ("|", _) => terms.make(Op::Or, args),
+        ("->", &[p, q]) => terms.implies(p, q),
+        ("<->", &[p, q]) => terms.equal(p, q),
+        ("=" | "!=" | "<" | "<=" | ">" | ">=", &[s, t]) => terms.compare(mark, s, t),
+        ("distinct", _) => terms.distinct(args, |terms, s, t| terms.compare("!=", s, t)),
+        ("ite", [_, _, _]) => terms.make(Op::Ite, args),
+        ("+", _) => terms.sum(args),
+        ("-", &[t]) => terms.negate(t),
+        ("*", _) => terms.product(args),
+        ("/", &[t, d]) => terms.divide(Op::Div, t, d),
+        ("%", &[t, d]) => terms.divide(Op::Mod, t, d),
+        ("mod", _) => terms.make(Op::Mod, args),
+        ("gcd", _) => terms.make(Op::Add, args),
+        ("divides", &[d, m]) if has_gcd => terms.make(Op::Divides, &[&[m], terms.args(d)].concat()),
+        ("divides", &[d, m]) => terms.make(Op::Divides, &[m, d]),
+        _ => refuse(format!("`{mark}` cannot take {} arguments", args.len())),
+    }
+}

@@ -1,0 +1,83 @@
+//! The reader of the `.eufn` notation: text to tokens, tokens to a tree, the tree to terms.
+
+mod elaborate;
+mod lexer;
+mod parser;
+
+use num_traits::Signed;
+
+pub use lexer::is_name;
+
+use crate::{InputError, Op, Problem, Role, Source, Term, Terms};
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Bracket,
+    Quantifier,
+    Iff,
+    Implies,
+    Or,
+    And,
+    Not,
+    /// The conjunction in `a < b < c`.
+    Chain,
+    Comparison,
+    Sum,
+    /// The negation in `a - b`, which is `a + -b`.
+    Subtrahend,
+    Product,
+    Sign,
+}
+
+fn infix(operator: &str) -> Option<Precedence> {
+    Some(match operator {
+        "<->" => Precedence::Iff,
+        "->" => Precedence::Implies,
+        "|" => Precedence::Or,
+        "&" => Precedence::And,
+        "=" | "!=" | "<" | "<=" | ">" | ">=" => Precedence::Comparison,
+        "+" | "-" => Precedence::Sum,
+        "*" | "/" | "%" | "mod" => Precedence::Product,
+        _ => return None,
+    })
+}
+
+/// Whether the shape of a term shows that it is not negative, given that some leaves are not.
+/// The reader assumes nothing about such a depth.
+pub fn is_natural(terms: &Terms, term: Term, natural: impl Fn(Term) -> bool) -> bool {
+    let (mut stack, mut seen) = (vec![term], hashbrown::HashSet::new());
+    while let Some(term) = stack.pop() {
+        match (terms.op(term), terms.args(term)) {
+            _ if natural(term) || terms.as_int(term).is_some_and(|n| !n.is_negative()) => {}
+            (Op::Add | Op::Mul | Op::Div, args) => {
+                stack.extend(args.iter().filter(|&&a| seen.insert(a)))
+            }
+            (Op::Mod, &[_, d]) if terms.as_int(d).is_some_and(Signed::is_positive) => {}
+            _ => return false,
+        }
+    }
+    true
+}
+
+pub(crate) fn read_problem(source: Source) -> Result<Problem, InputError> {
+    let (source, mut problem) = (source.plain(), Problem::default());
+    let assertions = parser::parse(&source, |tree| elaborate::read(&source, tree, &mut problem))?;
+    if let [.., (Role::Goal, ..), (_, second, _)] = assertions[..] {
+        return Err(source.error(second, "a problem has at most one `prove`"));
+    }
+    problem.extend(&source, &assertions);
+    Ok(problem)
+}
+
+pub(crate) fn read_formula(problem: &mut Problem, source: Source) -> Result<Term, InputError> {
+    let source = source.plain();
+    let all = parser::parse(&source, |tree| elaborate::read(&source, tree, problem))?;
+    let (stated, implied): (Vec<_>, Vec<_>) =
+        all.into_iter().partition(|entry| matches!(entry.0, Role::Stated | Role::Goal));
+    let [(Role::Stated, _, formula)] = stated[..] else {
+        return Err(source.error(0, "expected one formula"));
+    };
+    problem.extend(&source, &implied);
+    Ok(formula)
+}

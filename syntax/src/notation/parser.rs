@@ -1,0 +1,366 @@
+//! Parses the `.eufn` notation by operator precedence, with a stack in place of recursion.
+//!
+//! The result is a flat list of nodes, each after its children. Nothing has a sort yet, since a
+//! later line may be the one to show that a name is a number.
+
+use hashbrown::HashMap;
+
+use super::lexer::{Kind, Token, tokens};
+use super::{Precedence, infix};
+use crate::{InputError, Role, Source};
+
+/// A position in [`Tree::names`]. Each quantifier makes a name of its own.
+pub(super) type Name = usize;
+/// A position in [`Tree::nodes`].
+pub(super) type NodeRef = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Head<'a> {
+    Number(&'a str),
+    /// A constant, or a function of the children.
+    Apply(Name),
+    /// `[depth, start]`. The names are as written, outermost first. The flag says that the depth is
+    /// assumed not to be negative.
+    Iterate(Vec<Name>, bool),
+    /// An operator or a keyword. `-` is always unary. A quantifier has `[range, body]`, and its
+    /// range, `:`, has `[variable, lower comparison, upper comparison]`.
+    Mark(&'a str),
+}
+
+#[derive(Debug)]
+pub(super) struct Node<'a> {
+    pub(super) head: Head<'a>,
+    pub(super) children: Vec<NodeRef>,
+    pub(super) at: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Tree<'a> {
+    /// Each name, and whether a quantifier binds it.
+    pub(super) names: Vec<(&'a str, bool)>,
+    pub(super) nodes: Vec<Node<'a>>,
+    /// The keyword, name and offset of each declaration.
+    pub(super) declarations: Vec<(&'a str, Name, usize)>,
+    /// The role, offset and root of each formula.
+    pub(super) statements: Vec<(Role, usize, NodeRef)>,
+}
+
+/// An operator or an open bracket that waits for its operands, which are `operands[base..]`.
+struct Pending<'a> {
+    head: Head<'a>,
+    at: usize,
+    base: usize,
+    precedence: Precedence,
+    /// For a bracket, the mark that closes it.
+    closer: &'static str,
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    /// What is still to be read. The last token, the end, is never taken.
+    tokens: &'a [Token<'a>],
+    tree: Tree<'a>,
+    scope: HashMap<&'a str, Name>,
+    /// The names that the open quantifiers hide.
+    hidden: Vec<Name>,
+    operands: Vec<NodeRef>,
+    pending: Vec<Pending<'a>>,
+    open_brackets: usize,
+}
+
+type Parsed<T = ()> = Result<T, InputError>;
+
+/// Parses a source in plain spelling, and hands the tree on.
+pub(super) fn parse<T>(source: &Source, then: impl FnOnce(&Tree) -> Parsed<T>) -> Parsed<T> {
+    let tokens = &tokens(source)?;
+    let (tree, scope, hidden, operands, pending, open_brackets) = Default::default();
+    let mut parser =
+        Parser { source, tokens, tree, scope, hidden, operands, pending, open_brackets };
+    while parser.tokens.len() > 1 {
+        if !parser.accept(";") {
+            parser.statement()?;
+        }
+    }
+    then(&parser.tree)
+}
+
+impl<'a> Parser<'a> {
+    fn take(&mut self) -> Token<'a> {
+        let token = self.tokens[0];
+        self.tokens = &self.tokens[usize::from(self.tokens.len() > 1)..];
+        token
+    }
+
+    fn accept(&mut self, mark: &str) -> bool {
+        self.tokens[0].text == mark && self.take().text == mark
+    }
+
+    fn expected<T>(&self, what: &str) -> Parsed<T> {
+        let Token { text, at, .. } = self.tokens[0];
+        let found = if text.is_empty() { "the end".into() } else { format!("`{text:.60}`") };
+        Err(self.source.error(at, format!("expected {what}, found {found}")))
+    }
+
+    fn name(&mut self) -> Parsed<Name> {
+        if self.tokens[0].kind != Kind::Name {
+            return self.expected("a name");
+        }
+        let (text, names) = (self.take().text, &mut self.tree.names);
+        let name = *self.scope.entry(text).or_insert(names.len());
+        names.extend((name == names.len()).then_some((text, false)));
+        Ok(name)
+    }
+
+    fn statement(&mut self) -> Parsed {
+        let (first, second) = (self.tokens[0], self.tokens[1]);
+        if matches!(first.text, "nat" | "int" | "bool") && second.kind == Kind::Name {
+            self.take();
+            let mut more = true;
+            while more {
+                let (at, name) = (self.tokens[0].at, self.name()?);
+                self.tree.declarations.push((first.text, name, at));
+                more = self.accept(",") || self.tokens[0].kind == Kind::Name && !self.line_ended();
+            }
+        } else {
+            let role = if self.accept("prove") { Role::Goal } else { Role::Stated };
+            let _ = role == Role::Stated && self.accept("assume");
+            self.operand()?;
+            while self.operator()? {}
+            self.tree.statements.extend(self.operands.pop().map(|root| (role, first.at, root)));
+        }
+        let ended = self.line_ended() || self.accept(";");
+        if ended { Ok(()) } else { self.expected("an operator or the end of the line") }
+    }
+
+    fn line_ended(&self) -> bool {
+        self.tokens[0].starts_line && self.open_brackets == 0
+    }
+
+    fn node(&mut self, head: Head<'a>, at: usize, children: Vec<NodeRef>) -> NodeRef {
+        self.tree.nodes.push(Node { head, children, at });
+        self.tree.nodes.len() - 1
+    }
+
+    fn leaf(&mut self, head: Head<'a>, at: usize) {
+        let leaf = self.node(head, at, Vec::new());
+        self.operands.push(leaf);
+    }
+
+    /// Starts an operator, of whose operands `given` have been read.
+    fn start(&mut self, mark: &'a str, at: usize, precedence: Precedence, given: usize) {
+        let base = self.operands.len() - given;
+        self.pending.push(Pending { head: Head::Mark(mark), at, base, precedence, closer: "" });
+    }
+
+    fn open(&mut self, head: Head<'a>, at: usize, closer: &'static str, given: usize) {
+        let base = self.operands.len() - given;
+        self.pending.push(Pending { head, at, base, precedence: Precedence::Bracket, closer });
+        self.open_brackets += 1;
+    }
+
+    /// Opens the argument of an iteration, whose depth has been read.
+    fn open_start(&mut self, head: Head<'a>, at: usize) -> Parsed {
+        if !self.accept("(") {
+            return self.expected("`(` after the depth, as in `f^n(x)` or `f^(2*n)(x)`");
+        }
+        self.open(head, at, ")", 1);
+        Ok(())
+    }
+
+    /// Reads prefix operators and open brackets, up to a name or a number.
+    fn operand(&mut self) -> Parsed {
+        loop {
+            let Token { kind, text, at, .. } = self.tokens[0];
+            let in_word = |(i, t): &(usize, &Token)| [t.kind == Kind::Name, t.text == "."][i % 2];
+            let length = self.tokens[1..].iter().enumerate().take_while(in_word).count();
+            let mark = |place: usize| self.tokens.get(place).map_or("", |token| token.text);
+            let is_word = text == "(" && mark(length + 1) == ")" && (length > 1 || mark(3) == "^");
+            if kind == Kind::Name || is_word {
+                if self.application(is_word)? {
+                    return Ok(());
+                }
+                continue;
+            }
+            match text {
+                _ if kind == Kind::Number => self.leaf(Head::Number(text), at),
+                "true" | "false" => self.leaf(Head::Mark(text), at),
+                "(" | "{" => self.open(Head::Mark("("), at, if text == "(" { ")" } else { "}" }, 0),
+                "!" => self.start(text, at, Precedence::Not, 0),
+                "-" => self.start(text, at, Precedence::Sign, 0),
+                "forall" | "exists" => {
+                    self.start(text, at, Precedence::Quantifier, 0);
+                    self.open(Head::Mark(":"), at, ":", 0);
+                }
+                "divides" | "gcd" | "distinct" | "ite" if mark(1) == "(" => {
+                    self.take();
+                    self.open(Head::Mark(text), at, ")", 0);
+                }
+                _ => return self.expected("a term or a formula"),
+            }
+            self.take();
+            // A number that touches a name or a bracket multiplies it, as in `2n`.
+            let next = self.tokens[0];
+            let touches =
+                next.at == at + text.len() && (next.kind == Kind::Name || next.text == "(");
+            if kind == Kind::Number && touches {
+                self.start("*", at, Precedence::Sign, 1);
+            } else if kind == Kind::Number || matches!(text, "true" | "false") {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Reads a name or a word in brackets, and opens what it applies to. Says if that is nothing.
+    fn application(&mut self, is_word: bool) -> Parsed<bool> {
+        let at = if is_word { self.take().at } else { self.tokens[0].at };
+        let mut word = vec![self.name()?];
+        while is_word && self.take().text == "." {
+            word.push(self.name()?);
+        }
+        if self.accept("^") {
+            let Token { kind, text, at: depth_at, .. } = self.tokens[0];
+            let head = Head::Iterate(word, text != "[");
+            if let Some(bracket) = ["(", "{", "["].iter().position(|&open| self.accept(open)) {
+                self.open(head, at, [")", "}", "]"][bracket], 0);
+                return Ok(false);
+            }
+            let is_number = kind == Kind::Number;
+            let depth =
+                if is_number { Head::Number(self.take().text) } else { Head::Apply(self.name()?) };
+            self.leaf(depth, depth_at);
+            self.open_start(head, at)?;
+        } else if !self.line_ended() && self.accept("(") {
+            let head = if is_word { Head::Iterate(word, false) } else { Head::Apply(word[0]) };
+            if is_word {
+                self.leaf(Head::Number("1"), at);
+            }
+            self.open(head, at, ")", usize::from(is_word));
+        } else if is_word || self.tokens[0].text == "." {
+            return self.expected("a composition to be written as in `(f.g)^n(x)`");
+        } else {
+            self.leaf(Head::Apply(word[0]), at);
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    /// Finishes the pending operators that bind more tightly than this.
+    fn reduce(&mut self, precedence: Precedence) {
+        while let Some(done) = self.pending.pop_if(|top| top.precedence > precedence) {
+            if done.precedence == Precedence::Quantifier {
+                let outer = self.hidden.pop().expect("a quantifier hides a name");
+                self.scope.insert(self.tree.names[outer].0, outer);
+            }
+            self.finish(done);
+        }
+    }
+
+    fn finish(&mut self, pending: Pending<'a>) {
+        let children = self.operands.split_off(pending.base);
+        let node = self.node(pending.head, pending.at, children);
+        self.operands.push(node);
+    }
+
+    /// Reads what follows an operand, and any operand after that. Says if the formula goes on.
+    fn operator(&mut self) -> Parsed<bool> {
+        let Token { kind, text, at, .. } = self.tokens[0];
+        // A new line goes on with the formula if it starts with an operator, but `-n` is not one.
+        let signed = text == "-" && self.tokens[1].at == at + 1;
+        let begins_anew = self.line_ended() && (signed || kind == Kind::Name);
+        let Some(precedence) = infix(text).filter(|_| !begins_anew) else {
+            self.reduce(Precedence::Bracket);
+            return if self.open_brackets == 0 { Ok(false) } else { self.close().map(|()| true) };
+        };
+        self.take();
+        self.reduce(precedence);
+        let mark = if text == "-" { "+" } else { text };
+        match self.pending.pop_if(|top| top.precedence == precedence) {
+            None => self.start(mark, at, precedence, 1),
+            // These gather all their operands in one node.
+            Some(top) if matches!(mark, "&" | "|" | "+") => self.pending.push(top),
+            Some(top) if mark == "->" => {
+                self.pending.push(top);
+                self.start(mark, at, precedence, 1);
+            }
+            Some(top) => {
+                let shared = self.operands[self.operands.len() - 1];
+                self.finish(top);
+                if precedence == Precedence::Comparison {
+                    if self.pending.last().is_none_or(|top| top.precedence != Precedence::Chain) {
+                        self.start("&", at, Precedence::Chain, 1);
+                    }
+                    self.operands.push(shared);
+                }
+                self.start(mark, at, precedence, 1);
+            }
+        }
+        if text == "-" {
+            self.start(text, at, Precedence::Subtrahend, 0);
+        }
+        self.operand().map(|()| true)
+    }
+
+    /// Reads a comma or the end of the innermost bracket, and any operand after that.
+    fn close(&mut self) -> Parsed {
+        let bracket = self.pending.pop().expect("a bracket is open");
+        let has_list = !matches!(bracket.head, Head::Iterate(..) | Head::Mark("(" | ":"));
+        if has_list && self.accept(",") {
+            self.pending.push(bracket);
+            return self.operand();
+        } else if !self.accept(bracket.closer) {
+            let Err(found) = self.expected::<()>(&format!("`{}`", bracket.closer)) else {
+                unreachable!()
+            };
+            let is_stray = self.tokens[0].starts_line;
+            return Err(if is_stray {
+                self.source.error(bracket.at, found.message)
+            } else {
+                found
+            });
+        }
+        self.open_brackets -= 1;
+        match bracket.head {
+            Head::Mark("(") => return Ok(()),
+            Head::Mark(":") => self.range(bracket.at)?,
+            Head::Iterate(..) if self.operands.len() == bracket.base + 1 => {
+                self.open_start(bracket.head, bracket.at)?;
+            }
+            _ => {
+                self.finish(bracket);
+                return Ok(());
+            }
+        }
+        self.operand()
+    }
+
+    /// Turns the operand `i < hi` or `lo <= i < hi` into a range, and binds its variable.
+    fn range(&mut self, at: usize) -> Parsed {
+        let (header, nodes) = (self.operands.pop().expect("a range was read"), &self.tree.nodes);
+        let is_chain = nodes[header].head == Head::Mark("&");
+        let mut links = if is_chain { nodes[header].children.clone() } else { vec![header] };
+        let error = || self.source.error(at, "expected a range: `i < n:` or `lo <= i < hi:`");
+        if links.len() > 2
+            || links.iter().any(|&l| !matches!(nodes[l].head, Head::Mark("<" | "<=")))
+        {
+            return Err(error());
+        }
+        let variable = nodes[links[links.len() - 1]].children[0];
+        let Node { head: Head::Apply(outer), ref children, .. } = nodes[variable] else {
+            return Err(error());
+        };
+        if !children.is_empty() || (is_chain && nodes[links[0]].children[1] != variable) {
+            return Err(error());
+        } else if !is_chain {
+            let zero = self.node(Head::Number("0"), at, Vec::new());
+            links.insert(0, self.node(Head::Mark("<="), at, vec![zero, variable]));
+        }
+        let (text, bound) = (self.tree.names[outer].0, self.tree.names.len());
+        self.tree.names.push((text, true));
+        self.tree.nodes[variable].head = Head::Apply(bound);
+        self.scope.insert(text, bound);
+        self.hidden.push(outer);
+        let range = self.node(Head::Mark(":"), at, vec![variable, links[0], links[1]]);
+        self.operands.push(range);
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! The reader of SMT-LIB 2.6.
+//!
+//! [`Script`] reads one command at a time, for an interactive solver. A whole script with one query
+//! is read by [`Problem::parse`].
+
+mod recursion;
+mod scope;
+mod script;
+mod sexp;
+mod term;
+mod theory;
+
+pub use script::{Assertion, Command, Script};
+pub use sexp::Sexp;
+pub use theory::BY_ZERO;
+
+use crate::{InputError, Problem, Role, Source};
+
+/// The standard's functions: ten that every logic has, then those of arithmetic. A script may
+/// declare the latter for itself, as QF_UF allows.
+pub const BUILT_IN: &[&str] = &[
+    "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "div",
+    "mod", "abs", "<", "<=", ">", ">=",
+];
+
+/// Whether the first thing in a text, after SMT-LIB's comments, looks like a command.
+pub(crate) fn starts_with_command(source: &Source) -> bool {
+    let lines = source.text().lines().map(str::trim_start);
+    let mut text = lines.filter(|line| !line.starts_with(';')).flat_map(str::split_whitespace);
+    let start: String = text.by_ref().take(2).collect();
+    let commands =
+        ["set-", "get-", "declare-", "define-", "check-", "assert", "push", "echo", "reset"];
+    start.strip_prefix('(').is_some_and(|name| commands.iter().any(|&kind| name.starts_with(kind)))
+}
+
+/// Reads a script that has one query.
+pub(crate) fn read_problem(source: &Source) -> Result<Problem, InputError> {
+    let (mut script, mut problem, mut asked) = (Script::default(), Problem::default(), false);
+    while let Some(command) = script.next(source, true, &mut problem.terms)? {
+        let written = script.written(source);
+        match command {
+            Command::Check(_) if asked => {
+                return Err(written.error("a second `check-sat`: run this script with `eufn smt`"));
+            }
+            Command::Check(assumptions) => {
+                let stated =
+                    script.assertions().iter().map(|a| (Role::Stated, a.span.start, a.term));
+                let assumed = assumptions.iter().map(|&a| (Role::Stated, written.span().start, a));
+                problem.extend(source, &stated.chain(assumed).collect::<Vec<_>>());
+                problem.proviso =
+                    script.proviso(&mut problem.terms, problem.assertions.iter().copied());
+                (problem.symbols, asked) = (script.symbols(), true);
+            }
+            Command::Exit => break,
+            _ => {}
+        }
+    }
+    let end = source.text().trim_end().len();
+    if asked { Ok(problem) } else { Err(source.error(end, "the script has no `(check-sat)`")) }
+}

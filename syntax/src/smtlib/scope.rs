@@ -1,0 +1,127 @@
+//! The names that a script has declared, and the levels that they belong to.
+//!
+//! Sorts and functions have separate name spaces. A name is never declared twice while in scope.
+
+use hashbrown::HashMap;
+
+use super::{BUILT_IN, Sexp};
+use crate::{InputError, Sort, Symbol, Term};
+
+/// What the name of a function or constant stands for.
+#[derive(Debug)]
+pub(super) enum Meaning {
+    /// A declared constant.
+    Constant(Symbol, Term),
+    /// A declared function.
+    Function(Symbol),
+    /// A term that was given a name by `:named`.
+    Named(Term),
+    /// A definition: its parameters, which are variables, and its body.
+    Defined(Vec<Term>, Term),
+}
+
+/// What the name of a sort stands for. No sort has parameters, though a definition may.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum SortMeaning {
+    Fixed(Sort),
+    Parameter(usize),
+}
+
+/// One name space.
+#[derive(Debug)]
+pub(super) struct Names<T> {
+    /// Each meaning, and whether it is global, so that it outlives its level.
+    meanings: HashMap<Box<str>, (T, bool)>,
+    /// The names to forget when their level is popped, with that level, which is not 0.
+    pushed: Vec<(usize, Box<str>)>,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Names { meanings: HashMap::new(), pushed: Vec::new() }
+    }
+}
+
+impl<T> Names<T> {
+    pub(super) fn get(&self, name: &str) -> Option<&T> {
+        self.meanings.get(name).map(|(meaning, _)| meaning)
+    }
+
+    /// Every name and meaning, in no fixed order.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &T)> {
+        self.meanings.iter().map(|(name, (meaning, _))| (&**name, meaning))
+    }
+
+    /// Declares a name at a level, or with `None` globally.
+    pub(super) fn insert(&mut self, name: &str, meaning: T, level: Option<usize>) {
+        self.meanings.insert(name.into(), (meaning, level.is_none()));
+        self.pushed.extend(level.filter(|&level| level > 0).map(|level| (level, name.into())));
+    }
+
+    /// Forgets the names of this level and those above it.
+    pub(super) fn forget(&mut self, level: usize) {
+        while let Some((_, name)) = self.pushed.pop_if(|(at, _)| *at >= level) {
+            self.meanings.remove(&name);
+        }
+        if level == 0 {
+            self.meanings.retain(|_, (_, global)| *global);
+        }
+    }
+}
+
+/// Both name spaces, and the symbols that the reader declares for itself.
+#[derive(Debug, Default)]
+pub(super) struct Scope {
+    pub(super) functions: Names<Meaning>,
+    /// Each with its number of parameters.
+    pub(super) sorts: Names<(usize, SortMeaning)>,
+    /// The functions that stand for `(div t 0)` and `(mod t 0)`, once they are needed.
+    pub(super) by_zero: [Option<Symbol>; 2],
+    /// The functions that stand for recursive definitions where those do not terminate.
+    pub(super) undefined: Vec<Symbol>,
+}
+
+impl Scope {
+    /// The name of a new function or constant.
+    pub(super) fn unused<'a>(&self, name: Sexp<'a>) -> Result<&'a str, InputError> {
+        let text = name.symbol()?;
+        let taken = self.functions.get(text).is_some() || BUILT_IN[..10].contains(&text);
+        if taken { Err(name.error(format!("`{text}` is already declared"))) } else { Ok(text) }
+    }
+
+    /// Reads a sort in the body of a definition with these parameters.
+    pub(super) fn sort_in(
+        &self,
+        mut sort: Sexp,
+        params: &[&str],
+    ) -> Result<SortMeaning, InputError> {
+        loop {
+            let name = sort.items().next().unwrap_or(sort).symbol()?;
+            let (arity, meaning) = match (name, params.iter().position(|&param| param == name)) {
+                (_, Some(place)) if !sort.is_list() => return Ok(SortMeaning::Parameter(place)),
+                _ if let Some(&known) = self.sorts.get(name) => known,
+                ("Bool", _) => (0, SortMeaning::Fixed(Sort::BOOL)),
+                ("Int", _) => (0, SortMeaning::Fixed(Sort::INT)),
+                _ => {
+                    let problem = format!("unknown or unsupported sort `{:.60}`", sort.text());
+                    return Err(sort.error(problem + ": use Bool, Int or a declared sort"));
+                }
+            };
+            let args: Vec<Sexp> = sort.items().skip(1).collect();
+            match meaning {
+                _ if args.len() != arity => {
+                    Err(sort.error(format!("`{name}` takes {arity} sorts")))?
+                }
+                SortMeaning::Parameter(place) => sort = args[place],
+                SortMeaning::Fixed(_) => return Ok(meaning),
+            }
+        }
+    }
+
+    pub(super) fn sort(&self, sort: Sexp) -> Result<Sort, InputError> {
+        let SortMeaning::Fixed(sort) = self.sort_in(sort, &[])? else {
+            unreachable!("no parameters")
+        };
+        Ok(sort)
+    }
+}

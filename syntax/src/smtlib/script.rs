@@ -1,0 +1,314 @@
+//! The commands of a script, and the stack of assertions that they build.
+//!
+//! Invariant: a command that fails declares and asserts nothing. If it might have asserted
+//! something, its level is marked as refused until it is popped.
+
+use std::ops::Range;
+
+use super::scope::{Meaning, Scope, SortMeaning};
+use super::sexp::Splitter;
+use super::term::TermReader;
+use super::{Sexp, recursion};
+use crate::limits::MAX_LEVELS;
+use crate::{InputError, Op, Sort, Source, Symbol, Term, Terms};
+
+/// What is left for the caller to do about a command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command {
+    /// Nothing: it was a declaration or a definition.
+    Declare,
+    /// `assert`. The formula is the last of [`Script::assertions`].
+    Assert,
+    /// `push`, with the number of levels.
+    Push(usize),
+    /// `pop`, with the number of levels.
+    Pop(usize),
+    /// `check-sat`, or `check-sat-assuming` with its assumptions.
+    Check(Vec<Term>),
+    /// `get-value`, with its terms.
+    GetValue(Vec<Term>),
+    /// `reset`. The script has let go of all its terms, so the caller may start a new store.
+    Reset,
+    /// `reset-assertions`.
+    ResetAssertions,
+    /// `exit`.
+    Exit,
+    /// `echo`, `set-...` or `get-...`, which do not bear on satisfiability. See [`Script::written`].
+    Other,
+}
+
+/// A formula on the stack of assertions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Assertion {
+    /// The formula.
+    pub term: Term,
+    /// Its place in the text.
+    pub span: Range<usize>,
+    /// The name that `:named` gives to the whole of it.
+    pub name: Option<String>,
+}
+
+/// Reads a script one command at a time. Every call must be given the same source and store.
+#[derive(Debug, Default)]
+pub struct Script {
+    splitter: Splitter,
+    state: State,
+}
+
+#[derive(Debug, Default)]
+struct State {
+    scope: Scope,
+    assertions: Vec<Assertion>,
+    /// For each open level, the number of assertions below it.
+    levels: Vec<usize>,
+    /// The lowest level at which an assertion was refused.
+    refused: Option<usize>,
+    global_declarations: bool,
+}
+
+impl Script {
+    /// Reads the next command, if the text holds a whole one. Unless the text is `complete`, more
+    /// may be appended to it. Reading can go on after an error.
+    pub fn next(
+        &mut self,
+        source: &Source,
+        complete: bool,
+        terms: &mut Terms,
+    ) -> Result<Option<Command>, InputError> {
+        let (mut harmless, state) = (false, &mut self.state);
+        let command = self.splitter.advance(source, complete).and_then(|found| {
+            let command = found.then(|| self.splitter.current(source));
+            let name = command.and_then(|command| command.items().next()).map_or("", Sexp::text);
+            let kinds = ["get-", "set-", "declare-", "define-", "check-", "echo", "eval"];
+            harmless = kinds.iter().any(|kind| name.starts_with(kind)) && !name.ends_with("-rec");
+            command.map(|command| state.run(name, command, terms)).transpose()
+        });
+        if command.is_err() && !harmless {
+            state.refused.get_or_insert(state.levels.len());
+        }
+        command
+    }
+
+    /// The command that [`Script::next`] has just returned, as it was written.
+    pub fn written<'a>(&'a self, source: &'a Source) -> Sexp<'a> {
+        self.splitter.current(source)
+    }
+
+    /// The assertions of all open levels, oldest first.
+    pub fn assertions(&self) -> &[Assertion] {
+        &self.state.assertions
+    }
+
+    /// Whether an open level lacks an assertion that was refused.
+    pub fn is_incomplete(&self) -> bool {
+        self.state.refused.is_some()
+    }
+
+    /// The declared constants and functions in scope, oldest first.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let declared = self.state.scope.functions.iter().filter_map(|(_, meaning)| match meaning {
+            Meaning::Constant(symbol, _) | Meaning::Function(symbol) => Some(*symbol),
+            _ => None,
+        });
+        sorted(declared)
+    }
+
+    /// The terms in scope that `:named` has named, oldest first.
+    pub fn named(&self) -> Vec<(Term, &str)> {
+        sorted(self.state.scope.functions.iter().filter_map(|(name, meaning)| match meaning {
+            Meaning::Named(term) => Some((*term, name)),
+            _ => None,
+        }))
+    }
+
+    /// What a model must satisfy for these terms to have their values in it. See
+    /// [`Problem::proviso`](crate::Problem::proviso).
+    pub fn proviso(&self, terms: &mut Terms, roots: impl Iterator<Item = Term>) -> Option<Term> {
+        let undefined = Some(&self.state.scope.undefined).filter(|symbols| !symbols.is_empty())?;
+        let proviso = recursion::proviso(terms, undefined, &roots.collect::<Vec<_>>());
+        Some(proviso.expect("conditions are formulas")).filter(|&proviso| proviso != Term::TRUE)
+    }
+}
+
+fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items
+}
+
+impl State {
+    fn run(&mut self, name: &str, command: Sexp, terms: &mut Terms) -> Result<Command, InputError> {
+        let level = (!self.global_declarations).then_some(self.levels.len());
+        let mut reader = TermReader::new(terms, &mut self.scope);
+        let outcome = match name {
+            "assert" => {
+                let [_, formula] = command.parts("(assert formula)")?;
+                let term = reader.read_as(formula, Sort::BOOL)?;
+                let name = reader.named.last().filter(|named| named.1 == term).map(|n| n.0.into());
+                self.assertions.push(Assertion { term, span: formula.span(), name });
+                Command::Assert
+            }
+            "check-sat" | "check-sat-assuming" => {
+                let list = if name == "check-sat" { command } else { only_argument(command)? };
+                let formulas = list.list()?.skip(usize::from(name == "check-sat"));
+                let formulas = formulas.map(|formula| reader.read_as(formula, Sort::BOOL));
+                Command::Check(formulas.collect::<Result<_, _>>()?)
+            }
+            "get-value" => {
+                let values = only_argument(command)?.list()?.map(|term| reader.read(term));
+                Command::GetValue(values.collect::<Result<_, _>>()?)
+            }
+            "declare-const" | "declare-fun" => declare(&mut reader, name, command, level)?,
+            "define-const" | "define-fun" | "define-fun-rec" => {
+                define(&mut reader, name, command, level)?
+            }
+            "declare-sort" | "define-sort" => declare_sort(&mut reader, name, command, level)?,
+            _ => return self.run_without_terms(name, command),
+        };
+        for (name, term) in reader.named {
+            self.scope.functions.insert(name, Meaning::Named(term), level);
+        }
+        Ok(outcome)
+    }
+
+    fn run_without_terms(&mut self, name: &str, command: Sexp) -> Result<Command, InputError> {
+        let args: Vec<&str> = command.items().skip(1).map(Sexp::text).collect();
+        let count = |most: usize| {
+            let count =
+                args.first().map_or(Ok(1), |count| count.parse()).ok().filter(|&n| n <= most);
+            count.ok_or_else(|| command.error(format!("can {name} at most {most} levels here")))
+        };
+        Ok(match (name, &args[..]) {
+            ("push", [] | [_]) => {
+                let count = count(MAX_LEVELS - self.levels.len())?;
+                self.levels.resize(self.levels.len() + count, self.assertions.len());
+                Command::Push(count)
+            }
+            ("pop", [] | [_]) => {
+                let count = count(self.levels.len())?;
+                let kept = self.levels.len() - count;
+                self.assertions.truncate(self.levels.drain(kept..).next().unwrap_or(usize::MAX));
+                self.forget(kept + 1);
+                Command::Pop(count)
+            }
+            ("reset-assertions", []) => {
+                (self.assertions, self.levels) = Default::default();
+                self.forget(0);
+                Command::ResetAssertions
+            }
+            ("reset", []) => {
+                *self = State::default();
+                Command::Reset
+            }
+            ("exit", []) => Command::Exit,
+            (
+                "set-option",
+                [":global-declarations" | ":global-decls", value @ ("true" | "false")],
+            ) => {
+                self.global_declarations = *value == "true";
+                Command::Other
+            }
+            _ if name == "echo" || name.starts_with("set-") || name.starts_with("get-") => {
+                Command::Other
+            }
+            ("", _) => return Err(command.error("expected a command in parentheses")),
+            _ => return Err(command.error(format!("unknown or unsupported command `{name:.60}`"))),
+        })
+    }
+
+    /// Forgets the names and refusals of this level and those above it.
+    fn forget(&mut self, level: usize) {
+        self.scope.functions.forget(level);
+        self.scope.sorts.forget(level);
+        self.refused.take_if(|at| *at >= level);
+    }
+}
+
+fn only_argument(command: Sexp) -> Result<Sexp, InputError> {
+    Ok(command.parts::<2>("(command (term ...))")?[1])
+}
+
+type Declared = Result<Command, InputError>;
+
+fn declare(reader: &mut TermReader, kind: &str, command: Sexp, level: Option<usize>) -> Declared {
+    let TermReader { terms, scope, .. } = reader;
+    let (name, domain, range) = if kind == "declare-const" {
+        let [_, name, range] = command.parts("(declare-const name sort)")?;
+        (name, Vec::new(), range)
+    } else {
+        let [_, name, domain, range] = command.parts("(declare-fun name (sort ...) sort)")?;
+        (name, domain.list()?.map(|sort| scope.sort(sort)).collect::<Result<_, _>>()?, range)
+    };
+    let name = scope.unused(name)?;
+    let symbol = terms.declare(name, &domain, scope.sort(range)?);
+    let constant = domain.is_empty().then(|| terms.apply(symbol, &[]).ok()).flatten();
+    let meaning = constant.map_or(Meaning::Function(symbol), |t| Meaning::Constant(symbol, t));
+    scope.functions.insert(name, meaning, level);
+    Ok(Command::Declare)
+}
+
+fn define<'a>(
+    reader: &mut TermReader<'a, '_>,
+    kind: &str,
+    command: Sexp<'a>,
+    level: Option<usize>,
+) -> Declared {
+    let (at, params, range, body) = if kind == "define-const" {
+        let [_, name, range, body] = command.parts("(define-const name sort term)")?;
+        (name, Vec::new(), range, body)
+    } else {
+        let [_, name, params, range, body] =
+            command.parts("(define-fun name ((name sort) ...) sort term)")?;
+        let params = params.list()?.map(|pair| reader.bind_variable(pair));
+        (name, params.collect::<Result<_, _>>()?, range, body)
+    };
+    let (name, range) = (reader.scope.unused(at)?, reader.scope.sort(range)?);
+    let domain: Vec<Sort> = params.iter().map(|&param| reader.terms.sort(param)).collect();
+    let own = (kind == "define-fun-rec").then(|| reader.terms.declare(name, &domain, range));
+    reader.own = own.map(|own| (name, Meaning::Function(own)));
+    let mut body = reader.read_as(body, range)?;
+    let calls = |terms: &Terms, body, own| {
+        terms.subterms(&[body]).iter().any(|&term| terms.op(term) == Op::App(own))
+    };
+    if reader.named.iter().any(|named| named.0 == name || own.is_some()) {
+        return Err(at.error("`:named` is unsupported in this definition"));
+    } else if let Some(own) = own.filter(|&own| calls(reader.terms, body, own)) {
+        body = recursion::iteration(reader.terms, own, &params, body).ok_or_else(|| {
+            at.error(format!(
+                "this `define-fun-rec` is unsupported: it must iterate unary functions over \
+                 declared sorts, as in `(ite (<= k 0) x (f ({name} (- k 1) x)))`"
+            ))
+        })?;
+        reader.scope.undefined.extend(calls(reader.terms, body, own).then_some(own));
+    }
+    reader.scope.functions.insert(name, Meaning::Defined(params, body), level);
+    Ok(Command::Declare)
+}
+
+fn declare_sort(
+    reader: &mut TermReader,
+    kind: &str,
+    command: Sexp,
+    level: Option<usize>,
+) -> Declared {
+    let args: Vec<Sexp> = command.items().skip(1).collect();
+    let name = args.first().unwrap_or(&command).symbol()?;
+    let meaning = match (kind, &args[1..]) {
+        _ if matches!(name, "Bool" | "Int") || reader.scope.sorts.get(name).is_some() => {
+            return Err(args[0].error(format!("the sort `{name}` is already declared")));
+        }
+        ("define-sort", [params, body]) => {
+            let params = params.list()?.map(Sexp::symbol).collect::<Result<Vec<_>, _>>()?;
+            (params.len(), reader.scope.sort_in(*body, &params)?)
+        }
+        ("define-sort", _) => Err(command.error("expected `(define-sort name (name ...) sort)`"))?,
+        (_, arity) if arity.iter().all(|arity| arity.text() == "0") => {
+            (0, SortMeaning::Fixed(reader.terms.declare_sort(name)))
+        }
+        _ => return Err(command.error("sorts with parameters are unsupported")),
+    };
+    reader.scope.sorts.insert(name, meaning, level);
+    Ok(Command::Declare)
+}

@@ -1,0 +1,238 @@
+//! Turns an S-expression into a term: binders, annotations, and the lookup of names.
+//!
+//! A stack of tasks stands in for recursion. Each expression leaves one term on the stack of values.
+
+use hashbrown::HashMap;
+
+use super::scope::{Meaning, Scope};
+use super::{Sexp, theory};
+use crate::limits::{MAX_EXPANSION, MAX_TERMS};
+use crate::{InputError, Op, Sort, Term, Terms};
+
+enum Task<'a> {
+    Read(Sexp<'a>),
+    /// Apply this function to the values from this height up.
+    Apply(Sexp<'a>, usize),
+    /// Bind the names of this list of pairs to the values from this height up.
+    Bind(Sexp<'a>, usize),
+    /// Undo bindings until this many are left.
+    Unbind(usize),
+    /// Give the top value this name.
+    Name(Sexp<'a>),
+    /// Quantify the top value over this variable, by this keyword.
+    Quantify(Sexp<'a>, Term),
+}
+
+/// Reads the terms of one command.
+pub(super) struct TermReader<'a, 's> {
+    pub(super) terms: &'s mut Terms,
+    pub(super) scope: &'s mut Scope,
+    /// What `:named` has named. The caller declares these if the whole command succeeds.
+    pub(super) named: Vec<(&'a str, Term)>,
+    /// The function that is being defined recursively.
+    pub(super) own: Option<(&'a str, Meaning)>,
+    locals: HashMap<&'a str, Term>,
+    /// The bindings in force, oldest first, each with the value that it hides.
+    hidden: Vec<(&'a str, Option<Term>)>,
+    tasks: Vec<Task<'a>>,
+    values: Vec<Term>,
+}
+
+impl<'a, 's> TermReader<'a, 's> {
+    pub(super) fn new(terms: &'s mut Terms, scope: &'s mut Scope) -> Self {
+        let (named, own, locals, hidden, tasks, values) = Default::default();
+        TermReader { terms, scope, named, own, locals, hidden, tasks, values }
+    }
+
+    /// Binds the name of a pair `(name sort)` to a new variable.
+    pub(super) fn bind_variable(&mut self, pair: Sexp<'a>) -> Result<Term, InputError> {
+        let [name, sort] = pair.parts("(name sort)")?;
+        let variable = self.terms.variable(name.symbol()?, self.scope.sort(sort)?);
+        self.bind(name.symbol()?, variable);
+        Ok(variable)
+    }
+
+    fn bind(&mut self, name: &'a str, value: Term) {
+        self.hidden.push((name, self.locals.insert(name, value)));
+    }
+
+    /// Reads a term that must have the given sort.
+    pub(super) fn read_as(&mut self, sexp: Sexp<'a>, sort: Sort) -> Result<Term, InputError> {
+        let term = self.read(sexp)?;
+        self.expect(sexp, term, sort)
+    }
+
+    fn expect(&self, at: Sexp, term: Term, sort: Sort) -> Result<Term, InputError> {
+        let [wanted, found] = [sort, self.terms.sort(term)].map(|sort| self.terms.sort_name(sort));
+        let error =
+            || at.error(format!("expected a term of sort {wanted}, but this has sort {found}"));
+        if self.terms.sort(term) == sort { Ok(term) } else { Err(error()) }
+    }
+
+    pub(super) fn read(&mut self, root: Sexp<'a>) -> Result<Term, InputError> {
+        self.tasks.push(Task::Read(root));
+        while let Some(task) = self.tasks.pop() {
+            let top = self.values.len().wrapping_sub(1);
+            match task {
+                Task::Read(sexp) if sexp.is_list() => self.plan(sexp)?,
+                Task::Read(atom) => self.apply(atom, self.values.len())?,
+                Task::Apply(function, height) => self.apply(function, height)?,
+                Task::Bind(pairs, height) => {
+                    for (place, pair) in pairs.items().enumerate() {
+                        let [name, _] = pair.parts("(name term)")?;
+                        self.bind(name.symbol()?, self.values[height + place]);
+                    }
+                    self.values.truncate(height);
+                }
+                Task::Unbind(count) => {
+                    for (name, hidden) in self.hidden.drain(count..).rev() {
+                        match hidden {
+                            Some(value) => self.locals.insert(name, value),
+                            None => self.locals.remove(name),
+                        };
+                    }
+                }
+                Task::Name(at) => {
+                    let (name, term) = (self.scope.unused(at)?, self.values[top]);
+                    let open = !self.terms.free_variables(term).is_empty();
+                    if self.locals.insert(name, term).is_some() || open {
+                        return Err(at.error("`:named` needs a new name and a closed term"));
+                    }
+                    self.named.push((name, term));
+                }
+                Task::Quantify(keyword, variable) => {
+                    let (body, universal) = (self.values[top], keyword.text() == "forall");
+                    let built = theory::quantify(self.terms, universal, variable, body);
+                    self.values[top] = built.map_err(|error| keyword.error(error))?;
+                }
+            }
+        }
+        Ok(self.values.pop().expect("an expression leaves a value"))
+    }
+
+    /// Schedules the work for a list. Tasks run in the reverse of the order they are pushed in.
+    fn plan(&mut self, list: Sexp<'a>) -> Result<(), InputError> {
+        let mut items = list.items();
+        let head = items.next().ok_or_else(|| list.error("expected a term"))?;
+        let (first, height, bound) = (self.tasks.len(), self.values.len(), self.hidden.len());
+        match head.text() {
+            "let" => {
+                let [_, pairs, body] = list.parts("(let ((name term) ...) term)")?;
+                for pair in pairs.list()? {
+                    self.tasks.push(Task::Read(pair.parts::<2>("(name term)")?[1]));
+                }
+                self.tasks.extend([
+                    Task::Bind(pairs, height),
+                    Task::Read(body),
+                    Task::Unbind(bound),
+                ]);
+            }
+            "forall" | "exists" => {
+                let [_, pairs, body] = list.parts("(quantifier ((name Int)) term)")?;
+                let [pair] = pairs.parts("").map_err(|_| head.error(theory::UNBOUNDED))?;
+                let quantify = Task::Quantify(head, self.bind_variable(pair)?);
+                self.tasks.extend([Task::Read(body), quantify, Task::Unbind(bound)]);
+            }
+            "!" => {
+                self.tasks
+                    .push(Task::Read(items.next().ok_or_else(|| list.error("expected a term"))?));
+                while let Some(keyword) = items.find(|item| item.text() == ":named") {
+                    self.tasks.push(Task::Name(items.next().unwrap_or(keyword)));
+                }
+            }
+            "as" => self.tasks.push(Task::Apply(list, height)),
+            "_" | "match" | "lambda" => return Err(unsupported(list)),
+            _ if items.clone().next().is_none() => return Err(list.error("expected arguments")),
+            _ => self.tasks.extend(items.map(Task::Read).chain([Task::Apply(head, height)])),
+        }
+        self.tasks[first..].reverse();
+        Ok(())
+    }
+
+    /// Replaces the values from `height` up, of which there may be none, by a function of them.
+    fn apply(&mut self, function: Sexp<'a>, height: usize) -> Result<(), InputError> {
+        let term = match function.items().next().map(Sexp::text) {
+            None => self.apply_name(function, height)?,
+            Some("as") => {
+                let [_, name, sort] = function.parts("(as name sort)")?;
+                let term = self.apply_name(name, height)?;
+                self.expect(name, term, self.scope.sort(sort)?)?
+            }
+            Some("_") => self.apply_indexed(function, height)?,
+            Some(_) => return Err(function.error("expected the name of a function")),
+        };
+        if self.terms.count() > MAX_TERMS {
+            return Err(function.error(format!("more than the limit of {MAX_TERMS} terms")));
+        }
+        self.values.truncate(height);
+        self.values.push(term);
+        Ok(())
+    }
+
+    fn apply_name(&mut self, at: Sexp<'a>, height: usize) -> Result<Term, InputError> {
+        let (terms, args) = (&mut *self.terms, &self.values[height..]);
+        if args.is_empty() && at.text().as_bytes()[0].is_ascii_digit() {
+            return terms.numeral(at.text()).map_err(|error| at.error(error));
+        }
+        let name = at.symbol()?;
+        let misapplied = || at.error(format!("`{name}` cannot take these arguments"));
+        if let Some(&value) = self.locals.get(name) {
+            return if args.is_empty() { Ok(value) } else { Err(misapplied()) };
+        }
+        let own = self.own.as_ref().filter(|own| own.0 == name).map(|own| &own.1);
+        let built = match own.or_else(|| self.scope.functions.get(name)) {
+            Some(&(Meaning::Constant(_, term) | Meaning::Named(term))) if args.is_empty() => {
+                Ok(term)
+            }
+            Some(&(Meaning::Constant(symbol, _) | Meaning::Function(symbol))) => {
+                terms.apply(symbol, args)
+            }
+            Some(Meaning::Defined(params, body))
+                if params
+                    .iter()
+                    .map(|&p| terms.sort(p))
+                    .eq(args.iter().map(|&a| terms.sort(a))) =>
+            {
+                let values: Vec<_> = params.iter().copied().zip(args.iter().copied()).collect();
+                let most = terms.count() + MAX_EXPANSION;
+                let built =
+                    if args.is_empty() { Ok(*body) } else { terms.substitute(*body, &values) };
+                if terms.count() > most {
+                    let excess =
+                        format!("`{name}` expands past the limit of {MAX_EXPANSION} terms");
+                    return Err(at.error(excess));
+                }
+                built
+            }
+            Some(_) => return Err(misapplied()),
+            None => theory::apply(terms, &mut self.scope.by_zero, name, args),
+        };
+        built.map_err(|error| at.error(error))
+    }
+
+    fn apply_indexed(&mut self, function: Sexp<'a>, height: usize) -> Result<Term, InputError> {
+        let indices: Vec<Sexp> = function.items().skip(1).collect();
+        let built = match (&indices[..], &self.values[height..]) {
+            ([name, names @ ..], args) if name.text() == "iter" => {
+                let letter = |name: &Sexp| match self.scope.functions.get(name.symbol()?) {
+                    Some(&Meaning::Function(f)) if !self.locals.contains_key(name.symbol()?) => {
+                        Ok(f)
+                    }
+                    _ => Err(name.error("`iter` needs the name of a declared function")),
+                };
+                let letters = names.iter().rev().map(letter).collect::<Result<Vec<_>, _>>()?;
+                self.terms.word(&letters).and_then(|word| self.terms.make(Op::Iter(word), args))
+            }
+            ([name, divisor], &[t]) if name.text() == "divisible" => {
+                let divisor = self.terms.numeral(divisor.text());
+                divisor.and_then(|divisor| self.terms.make(Op::Divides, &[t, divisor]))
+            }
+            _ => return Err(unsupported(function)),
+        };
+        built.map_err(|error| function.error(error))
+    }
+}
+
+fn unsupported(construct: Sexp) -> InputError {
+    construct.error(format!("`{:.60}` is unsupported", construct.text()))
+}
