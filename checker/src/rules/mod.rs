@@ -9,8 +9,10 @@
 
 mod congruence;
 mod define;
+mod divisibility;
 mod farkas;
 mod iteration;
+mod primes;
 mod resolve;
 
 use eufn_certs::{Literal, Refutation, Rule, Step, TermRef};
@@ -35,6 +37,7 @@ struct Replay<'a> {
     stated: Vec<Lit>,
     proved: resolve::Clauses,
     classes: congruence::Classes,
+    primes: primes::Primes,
 }
 
 /// Succeeds only if the refutation shows that the assertions have no model.
@@ -56,6 +59,7 @@ pub fn replay(
         stated: Vec::new(),
         proved: resolve::Clauses::default(),
         classes: congruence::Classes::default(),
+        primes: primes::Primes::default(),
     };
     for (index, step) in refutation.steps.iter().enumerate() {
         replay.step(step).map_err(|rejection| Rejection { step: Some(index), ..rejection })?;
@@ -99,6 +103,7 @@ impl Replay<'_> {
             Rule::Cycle { necklace, phase, distance, periodic, loops } => {
                 self.cycle(necklace, *phase, distance, periodic, loops)
             }
+            Rule::Divisibility(schema) => self.divisibility(schema),
             _ => Err("this checker does not know the rule".into()),
         }
     }

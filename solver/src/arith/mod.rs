@@ -13,7 +13,7 @@ mod tableau;
 use atoms::Atoms;
 use bounds::Side;
 use propagate::{Implications, Level};
-use random::Random;
+pub use random::Random;
 use simplex::{Failure, Simplex};
 pub use sparse::Sparse;
 use tableau::{Tableau, Variable};

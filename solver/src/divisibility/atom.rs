@@ -2,6 +2,7 @@
 
 use eufn_syntax::{Term, Terms};
 
+use super::primes::{power, small_primes, valuation};
 use crate::num::{Int, Linear, Point};
 use crate::proof::Claim;
 
@@ -74,6 +75,23 @@ impl Atom {
 
     pub fn holds(&self, point: &Point) -> bool {
         self.divisor_at(point).divides(&point.value(&self.multiple))
+    }
+
+    /// For an atom that is false at the point, the least power of a small prime that divides the
+    /// generators there and not the multiple, as the prime and the exponent.
+    pub fn small_witness(&self, point: &Point) -> Option<(Int, u32)> {
+        let (divisor, multiple) = (self.divisor_at(point), point.value(&self.multiple));
+        let excess = divisor.div_floor(&divisor.gcd(&multiple));
+        let primes = small_primes().filter(|prime| prime.divides(&excess));
+        let powers = primes.map(|prime| (valuation(&prime, &multiple) + 1, prime));
+        powers.map(|(exponent, prime)| (prime, exponent)).min_by_key(|(p, e)| power(p, *e))
+    }
+
+    /// For an atom that is false at the point, a positive number that divides the generators there
+    /// and not the multiple.
+    pub fn witness(&self, point: &Point) -> Int {
+        let small = self.small_witness(point);
+        small.map_or_else(|| self.divisor_at(point), |(prime, exponent)| power(&prime, exponent))
     }
 
     /// `gcd(G, factor * M) | M`, which says that `G | M` holds at every prime of `factor`.

@@ -1,15 +1,34 @@
 //! Divisibility by symbolic divisors, on top of linear integer arithmetic.
 
 mod atom;
+mod closure;
+mod defined;
+mod flat;
+mod negative;
+mod positive;
+mod primes;
+mod remainders;
+mod round;
+mod schemas;
+mod survey;
+mod system;
+mod tower;
+mod wander;
 
 use eufn_syntax::{Op, Term, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::num::{Int, Linear, Point};
+use crate::arith::Random;
+use crate::num::{Int, Point};
 use crate::proof::{Claim, Lemmas};
 use crate::sat::{Lit, Trail};
 use crate::{Limits, Unknown};
 use atom::Atom;
+use defined::Rewriting;
+use negative::Local;
+use primes::Primes;
+use round::Round;
+use system::{Constraint, System};
 
 /// A full assignment that linear arithmetic has found an integer point for.
 pub struct Candidate<'a> {
@@ -23,6 +42,18 @@ pub struct Candidate<'a> {
 pub struct Divisibility {
     /// By normal form.
     literals: FxHashMap<Atom, Lit>,
+    /// The lemmas so far, each sorted.
+    learned: FxHashSet<Vec<Claim>>,
+    /// For each negative literal, the local atoms that SPLIT has named.
+    locals: FxHashMap<Atom, Vec<Local>>,
+    /// The local atoms with a hard factor for which the whole factor has been tried.
+    guessed: FxHashSet<Atom>,
+    /// The values of their divisors at which asserted atoms have been false.
+    sizes: FxHashSet<(Atom, Int)>,
+    primes: Primes,
+    random: Random,
+    /// The number of checks that found a violated literal.
+    rounds: u64,
 }
 
 impl Divisibility {
@@ -43,11 +74,41 @@ impl Divisibility {
         lemmas: &mut Lemmas,
         limits: &Limits,
     ) -> Result<(), Unknown> {
-        limits.check()?;
-        if candidate.relevant.iter().all(|&claim| holds(lemmas.terms, claim, point)) {
+        let Candidate { trail, relevant } = *candidate;
+        let terms = &*lemmas.terms;
+        let is_violated = |&claim: &Claim| {
+            terms.op(claim.stripped(terms).term) == Op::Divides && !holds(terms, claim, point)
+        };
+        if !relevant.iter().any(is_violated) {
             return Ok(());
         }
-        Err(Unknown::Incomplete("a divisor is symbolic".into()))
+        self.rounds += 1;
+        let mut constraints = system::constraints(terms, relevant);
+        let rewriting = Rewriting::apply(terms, &mut constraints, point);
+        let mut moved = point.clone();
+        let mut round = Round { theory: self, trail, point, lemmas, limits, facts: Vec::new() };
+        for system in System::violated_parts(&constraints, point) {
+            round.facts = system.symbolic(true);
+            let base = round.base(&system)?;
+            let mut model = round.wander(&system, &base.directions)?;
+            if model.is_none() {
+                if rewriting.justify(&mut round) {
+                    return Ok(());
+                }
+                model = round.run(&system, &base)?;
+            }
+            if let Some(model) = model {
+                system.unknowns.iter().for_each(|&unknown| moved.set(unknown, model.get(unknown)));
+            }
+        }
+        if lemmas.is_empty() {
+            rewriting.restore(&mut moved);
+            if !relevant.iter().all(|&claim| holds(lemmas.terms, claim, &moved)) {
+                return Err(Unknown::Internal("a model of divisibility is wrong".into()));
+            }
+            *point = moved;
+        }
+        Ok(())
     }
 }
 
@@ -58,12 +119,5 @@ pub fn constant_divisor(terms: &Terms, atom: Term) -> Option<Int> {
 
 /// Whether a comparison, an equation of integers or a `Divides` literal is true at a point.
 pub fn holds(terms: &Terms, claim: Claim, point: &Point) -> bool {
-    let Claim { term, negated } = claim.stripped(terms);
-    let value = match (terms.op(term), terms.args(term)) {
-        (Op::Le, &[s, t]) => !point.value(&Linear::difference(terms, s, t)).is_positive(),
-        (Op::Eq, &[s, t]) => point.value(&Linear::difference(terms, s, t)).is_zero(),
-        (Op::Divides, _) => Atom::of(terms, term).holds(point),
-        (op, _) => op == Op::True,
-    };
-    value != negated
+    Constraint::of(terms, claim).holds(point)
 }

@@ -1,0 +1,119 @@
+//! The linear forms that a gcd is known to divide, given the divisibilities that are asserted.
+//!
+//! If the gcd divides `a * H` and `H | N` is asserted, then it divides `a * N`. Closing under this
+//! ends, since an ascending chain of lattices does.
+
+use super::Atom;
+use super::flat::Flat;
+use crate::num::{Int, Linear};
+use crate::{Limits, Unknown};
+
+/// One use of a premise `H | N`, which adds `scale * N` to a list of members.
+#[derive(Clone)]
+pub struct Link {
+    pub atom: Atom,
+    pub scale: Int,
+    /// For each generator in `H`, the weights that sum the earlier members to `scale` times it.
+    pub matrix: Vec<Vec<Int>>,
+}
+
+impl Link {
+    /// The use of an atom whose generators are the last of `count` members.
+    pub fn direct(atom: Atom, count: usize) -> Link {
+        let matrix = (count - atom.generators.len()..count).map(|at| unit(at, count)).collect();
+        Link { atom, scale: Int::ONE, matrix }
+    }
+
+    pub fn member(&self) -> Linear {
+        self.atom.multiple.times(&self.scale)
+    }
+}
+
+/// The weights that pick one of `count` members.
+pub fn unit(place: usize, count: usize) -> Vec<Int> {
+    (0..count).map(|at| usize::from(at == place).into()).collect()
+}
+
+/// Why `goal` holds: its multiple is a sum of its generators and the links' members.
+#[derive(Clone)]
+pub struct Derivation {
+    pub goal: Atom,
+    pub links: Vec<Link>,
+    pub weights: Vec<Int>,
+}
+
+impl Derivation {
+    /// After the links, `last` has the last members as its generators, and the goal's multiple.
+    pub fn ending_in(goal: Atom, mut links: Vec<Link>, last: Atom) -> Derivation {
+        let count = goal.generators.len() + links.len();
+        links.push(Link::direct(last, count));
+        Derivation { goal, links, weights: unit(count, count + 1) }
+    }
+
+    /// Drops the links whose members take no part, and so their premises.
+    fn trimmed(mut self) -> Derivation {
+        for place in (0..self.links.len()).rev() {
+            let column = self.goal.generators.len() + place;
+            let later = self.links[place + 1..].iter_mut().flat_map(|link| &mut link.matrix);
+            let rows: Vec<&mut Vec<Int>> = later.chain([&mut self.weights]).collect();
+            if rows.iter().all(|row| row[column].is_zero()) {
+                for row in rows {
+                    row.remove(column);
+                }
+                self.links.remove(place);
+            }
+        }
+        self
+    }
+}
+
+/// Forms that span all that some generators are seen to divide on a flat.
+pub struct Closure {
+    /// The generators, and then one for each link.
+    pub members: Vec<Linear>,
+    pub links: Vec<Link>,
+}
+
+impl Closure {
+    pub fn new(
+        generators: &[Linear],
+        facts: &[Atom],
+        flat: &Flat,
+        limits: &Limits,
+    ) -> Result<Closure, Unknown> {
+        let mut closure = Closure { members: generators.to_vec(), links: Vec::new() };
+        while let Some(link) = closure.next_link(facts, flat) {
+            limits.check()?;
+            closure.members.push(link.member());
+            closure.links.push(link);
+        }
+        Ok(closure)
+    }
+
+    /// Of the links that enlarge the span, one with the least scale.
+    fn next_link(&self, facts: &[Atom], flat: &Flat) -> Option<Link> {
+        if facts.is_empty() {
+            return None;
+        }
+        let span = flat.span(&self.members);
+        let link = |atom: &Atom| {
+            let mut scale = Int::ONE;
+            for generator in &atom.generators {
+                scale = scale.lcm(&span.least_multiple(generator)?.0);
+            }
+            if span.weights(&atom.multiple.times(&scale)).is_some() {
+                return None;
+            }
+            let rows = atom.generators.iter().map(|form| span.weights(&form.times(&scale)));
+            Some(Link { atom: atom.clone(), matrix: rows.collect::<Option<_>>()?, scale })
+        };
+        facts.iter().filter_map(link).min_by(|a, b| a.scale.cmp(&b.scale))
+    }
+
+    /// Derives that the generators divide `multiple`, the sum of the members with these weights.
+    pub fn derive(&self, multiple: Linear, weights: Vec<Int>) -> Derivation {
+        let generators = &self.members[..self.members.len() - self.links.len()];
+        let goal = Atom::new(generators, multiple);
+        Derivation { goal, links: self.links.clone(), weights }.trimmed()
+    }
+}

@@ -1,0 +1,201 @@
+//! Lemmas against a point at which `G | M` holds though it must not.
+//!
+//! Where `G` spans a multiple of `M` or of 1, SPLIT says that the atom can fail only at the primes
+//! of that multiple. The search picks one, and STEP turns the failure there into congruences, one
+//! power of the prime at a time. Descent ends the runs in which those powers would grow for ever.
+
+use std::collections::BTreeMap;
+
+use super::closure::{Closure, Derivation};
+use super::flat::Flat;
+use super::primes::{Effort, valuation};
+use super::{Atom, Round};
+use crate::Unknown;
+use crate::num::{Int, Linear, Point};
+
+/// An atom as seen at the primes of one factor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Local {
+    pub atom: Atom,
+    /// A prime, unless it resisted factoring.
+    pub factor: Int,
+}
+
+impl Local {
+    /// `gcd(G, factor * M) | M`.
+    pub fn statement(&self) -> Atom {
+        self.atom.localised(&self.factor)
+    }
+}
+
+/// How often the factor divides all forms of the atom at a point; none if they are all zero.
+fn depth(atom: &Atom, factor: &Int, point: &Point) -> Option<u32> {
+    let common = atom.divisor_at(point).gcd(&point.value(&atom.multiple));
+    (!common.is_zero()).then(|| valuation(factor, &common))
+}
+
+/// Whether the factor divides all forms of the atom at a point.
+pub fn is_deep(atom: &Atom, factor: &Int, point: &Point) -> bool {
+    atom.forms().all(|form| factor.divides(&point.value(form)))
+}
+
+/// On a flat, a sum of the closure's members is `factor` times the atom's multiple, or `factor`.
+struct Dependence {
+    closure: Closure,
+    factor: Int,
+    weights: Vec<Int>,
+    constant: bool,
+}
+
+impl Round<'_, '_> {
+    /// The dependence with the least factor. An atom that has none is *generic* on the flat: it
+    /// can fail there at almost every prime.
+    fn dependence(&self, atom: &Atom, flat: &Flat) -> Result<Option<Dependence>, Unknown> {
+        let closure = Closure::new(&atom.generators, &self.facts, flat, self.limits)?;
+        let span = flat.span(&closure.members);
+        let targets = [(&atom.multiple, false), (&Linear::constant(Int::ONE), true)];
+        let found = targets.into_iter().filter_map(|(target, constant)| {
+            span.least_multiple(target).map(|(factor, weights)| (factor, constant, weights))
+        });
+        let least = found.min();
+        Ok(least.map(|(factor, constant, weights)| Dependence {
+            closure,
+            factor,
+            weights,
+            constant,
+        }))
+    }
+
+    pub(super) fn is_generic(&self, atom: &Atom, flat: &Flat) -> Result<bool, Unknown> {
+        Ok(self.dependence(atom, flat)?.is_none())
+    }
+
+    /// Splits an atom on the first of the flats where it is not generic, if there is one.
+    pub(super) fn split<'f>(
+        &mut self,
+        atom: &Atom,
+        flats: impl IntoIterator<Item = &'f Flat<'f>>,
+    ) -> Result<(), Unknown> {
+        let mut found =
+            flats.into_iter().filter_map(|flat| self.dependence(atom, flat).transpose());
+        let Some(Dependence { closure, factor, weights, constant }) = found.next().transpose()?
+        else {
+            return Ok(());
+        };
+        if factor.is_one() && !constant {
+            self.add_combination(&closure.derive(atom.multiple.clone(), weights));
+            return Ok(());
+        }
+        let extended = Atom::new(closure.members, atom.multiple.clone());
+        if !closure.links.is_empty() {
+            let extension = Derivation::ending_in(atom.clone(), closure.links, extended.clone());
+            self.add_combination(&extension);
+        }
+        let factors = self.theory.primes.factors(&factor, Effort::Quick, self.limits)?;
+        self.add_split(&extended, &weights, constant, &factors);
+        self.record(atom, &extended, factors);
+        Ok(())
+    }
+
+    /// Notes that where `literal` fails, `atom` may be failing at one of these factors.
+    fn record(&mut self, literal: &Atom, atom: &Atom, factors: Vec<Int>) {
+        let locals = self.theory.locals.entry(literal.clone()).or_default();
+        for local in factors.into_iter().map(|factor| Local { atom: atom.clone(), factor }) {
+            if !locals.contains(&local) {
+                locals.push(local);
+            }
+        }
+    }
+
+    /// One of a literal's local atoms that the search made false: one that is false at the point
+    /// too if possible, and then one with the least factor.
+    pub(super) fn choose(&self, literal: &Atom) -> Option<Local> {
+        let locals = self.theory.locals.get(literal)?.iter();
+        let failing = locals.filter(|local| self.value(&local.statement()) == Some(false));
+        failing.min_by_key(|local| (local.statement().holds(self.point), &local.factor)).cloned()
+    }
+
+    /// Adds STEP for each local atom that holds at the point, if its factor can be certified with
+    /// little effort. Returns the greatest depth for each prime.
+    pub(super) fn step(&mut self, locals: &[Local]) -> Result<BTreeMap<Int, u32>, Unknown> {
+        let mut deepest = BTreeMap::<Int, u32>::new();
+        for local in locals.iter().filter(|local| local.statement().holds(self.point)) {
+            let Local { atom, factor } = local;
+            if self.point.value(&atom.multiple).is_zero() {
+                self.add_zero(&local.statement());
+            }
+            if let Some(depth) = depth(atom, factor, self.point)
+                && self.theory.primes.certify(factor, Effort::Quick, self.limits)?
+            {
+                self.add_steps(local, depth);
+                let greatest = deepest.entry(factor.clone()).or_default();
+                *greatest = depth.max(*greatest);
+            }
+        }
+        Ok(deepest)
+    }
+
+    /// Deals with a chosen local atom that holds at the point and whose factor is hard.
+    pub(super) fn crack(&mut self, literal: &Atom, local: &Local) -> Result<(), Unknown> {
+        let Local { atom, factor } = local;
+        // A model may not need the primes: the whole factor can divide the generators.
+        if self.theory.guessed.insert(local.statement()) {
+            for generator in &atom.generators {
+                let guess = self.multiple_of(factor, generator);
+                self.lemmas.split(guess);
+            }
+            return Ok(());
+        }
+        let factors = self.theory.primes.factors(factor, Effort::Full, self.limits)?;
+        if factors.len() > 1 {
+            let statement = local.statement();
+            let count = statement.generators.len();
+            self.add_split(&statement, &super::closure::unit(count - 1, count), false, &factors);
+            self.record(literal, &statement, factors);
+        } else if self.theory.primes.certify(factor, Effort::Full, self.limits)? {
+            self.step(std::slice::from_ref(local))?;
+        } else {
+            let digits = factor.to_string().len();
+            let reason =
+                format!("a number of {digits} digits could not be factored or proved prime");
+            return Err(Unknown::Incomplete(reason));
+        }
+        Ok(())
+    }
+
+    /// Divides the common factor out of local atoms that are all deep at one prime. Their copies
+    /// must fail too, and cannot all be deep. If the search has these lemmas already, goes on to
+    /// the copies, and then to those among them that are deep, which are fewer.
+    pub(super) fn descend(
+        &mut self,
+        mut deep: Vec<Local>,
+        prime: &Int,
+        flat: &Flat,
+    ) -> Result<(), Unknown> {
+        let mut flat = Flat { origin: self.point, directions: flat.directions.clone() };
+        loop {
+            self.limits.check()?;
+            let forms: Vec<Linear> = deep.iter().flat_map(|l| l.atom.forms()).cloned().collect();
+            let basis = flat.basis(&forms);
+            if basis.is_empty() {
+                return Ok(());
+            }
+            let (before, span) = (self.progress(), flat.span(&basis));
+            let mut copies = Vec::new();
+            for statement in deep.iter().map(Local::statement) {
+                let matrix: Vec<_> = statement.forms().filter_map(|f| span.weights(f)).collect();
+                let mut atom = self.add_scale(&statement, &basis, &matrix);
+                atom.generators.pop();
+                copies.push(Local { atom, factor: prime.clone() });
+            }
+            let vector = self.primitive_vector(&basis);
+            self.add_primitive(&vector, prime);
+            if self.progress() > before || self.step(&copies)?.get(prime).is_none_or(|&k| k < 2) {
+                return Ok(());
+            }
+            copies.retain(|copy| is_deep(&copy.atom, prime, self.point));
+            debug_assert!(copies.len() < deep.len());
+            (deep, flat) = (copies, Flat::whole(self.point, &vector));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Ever smaller flats through the present point, on which ever more atoms are not generic.
+//!
+//! A lemma found on a flat assumes that flat's equalities, so the larger the flat, the better.
+//! Only bounded slacks are fixed, so a system has finitely many of these flats. Fixing the
+//! divisors of asserted atoms gives that up.
+
+use super::flat::{Flat, weighted_sum};
+use super::survey::Survey;
+use crate::num::Linear;
+use crate::{Limits, Unknown};
+
+/// Invariant: there is a flat, and each has a lower dimension than the one before.
+pub struct Tower<'a> {
+    /// The first fixes the slacks that can take one value only, and the last all bounded ones.
+    pub flats: Vec<Flat<'a>>,
+    /// A direction that leads away from all unbounded faces.
+    pub ray: Linear,
+}
+
+impl<'a> Tower<'a> {
+    /// Fixes the bounded slacks one by one, the narrowest first.
+    pub fn new(mut flat: Flat<'a>, slacks: &[Linear], limits: &Limits) -> Result<Self, Unknown> {
+        let Survey { widths, ray, .. } = Survey::new(&flat, slacks, limits)?;
+        let ray = weighted_sum(&ray, &flat.directions);
+        let bounded = widths.into_iter().zip(slacks).filter_map(|(width, s)| Some((width?, s)));
+        let mut bounded: Vec<_> = bounded.collect();
+        bounded.sort();
+        let (tight, loose) =
+            bounded.split_at(bounded.partition_point(|(width, _)| width.is_zero()));
+        for (_, slack) in tight {
+            flat.fix(slack, limits)?;
+        }
+        let mut tower = Tower { flats: vec![flat], ray };
+        tower.fix(loose.iter().map(|&(_, slack)| slack), limits)?;
+        Ok(tower)
+    }
+
+    pub fn top(&self) -> &Flat<'a> {
+        &self.flats[self.flats.len() - 1]
+    }
+
+    fn fix<'f>(
+        &mut self,
+        forms: impl IntoIterator<Item = &'f Linear>,
+        limits: &Limits,
+    ) -> Result<(), Unknown> {
+        let mut flat = self.top().clone();
+        for form in forms {
+            if flat.fix(form, limits)? {
+                self.flats.push(flat.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes on to fix these divisors, and then the slacks that have become bounded.
+    pub fn fix_divisors(
+        &mut self,
+        divisors: &[Linear],
+        slacks: &[Linear],
+        limits: &Limits,
+    ) -> Result<(), Unknown> {
+        let height = self.flats.len();
+        self.fix(divisors, limits)?;
+        if self.flats.len() > height {
+            let rest = Tower::new(self.top().clone(), slacks, limits)?.flats;
+            let dimension = self.top().dimension();
+            self.flats.extend(rest.into_iter().filter(|flat| flat.dimension() < dimension));
+        }
+        Ok(())
+    }
+}

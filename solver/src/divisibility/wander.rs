@@ -1,0 +1,65 @@
+//! Models by a short random walk from the present point.
+//!
+//! Most atoms that must fail do so at most points, so this is usually all that a satisfiable
+//! system needs, and it keeps the numbers small.
+
+use eufn_syntax::Terms;
+
+use super::defined::Division;
+use super::flat::shift;
+use super::system::{Constraint, System};
+use crate::arith::Random;
+use crate::num::{Int, Linear, Point};
+use crate::{Limits, Unknown};
+
+const STEPS: u64 = 256;
+
+/// Walks by small sums of the directions, which keep the equalities, and never to a point that
+/// is much worse than the last.
+pub fn wander(
+    system: &System,
+    start: &Point,
+    directions: &[Linear],
+    terms: &Terms,
+    random: &mut Random,
+    limits: &Limits,
+) -> Result<Option<Point>, Unknown> {
+    let is_pinned = |term| system.equalities().any(|form| !form.coefficient(term).is_zero());
+    let divisions = system.unknowns.iter().filter_map(|&unknown| Division::of(terms, unknown));
+    let divisions: Vec<Division> = divisions.filter(|division| !is_pinned(division.term)).collect();
+    let mut here: Point = system.unknowns.iter().map(|&x| (x, start.get(x))).collect();
+    let mut faults = count_faults(system, &here, usize::MAX).unwrap_or(usize::MAX);
+    for step in 0..if directions.is_empty() { 0 } else { STEPS } {
+        limits.check()?;
+        let mut next = here.clone();
+        let radius = 1 << random.below(1 + step / 48);
+        for _ in 0..=random.below(3) {
+            let direction = &directions[random.below(directions.len() as u64) as usize];
+            let length = random.between(&Int::ONE, &Int::new(radius));
+            let length = if random.below(2) == 0 { -length } else { length };
+            shift(&mut next, &direction.times(&length));
+        }
+        divisions.iter().for_each(|division| division.update(&mut next));
+        let tolerated = faults.saturating_add(usize::from(random.below(8) == 0));
+        match count_faults(system, &next, tolerated) {
+            Some(0) => return Ok(Some(next)),
+            Some(count) => (here, faults) = (next, count),
+            None => {}
+        }
+    }
+    Ok(None)
+}
+
+/// The number of false constraints, unless there are more than `tolerated` or one is linear.
+fn count_faults(system: &System, point: &Point, tolerated: usize) -> Option<usize> {
+    let mut count = 0;
+    for constraint in system.constraints.iter().filter(|constraint| !constraint.holds(point)) {
+        count += 1;
+        if count > tolerated
+            || matches!(constraint, Constraint::Zero(_) | Constraint::NonNegative(_))
+        {
+            return None;
+        }
+    }
+    Some(count)
+}
