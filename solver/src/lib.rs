@@ -7,6 +7,7 @@ mod egraph;
 mod limits;
 mod num;
 pub mod print;
+mod orbits;
 mod proof;
 mod sat;
 

@@ -27,7 +27,7 @@ pub struct Link<C> {
 #[derive(Clone, Debug)]
 pub(super) struct Forest<C> {
     /// By node: the link from it towards the root of its tree.
-    links: Vec<Option<Link<C>>>,
+    pub links: Vec<Option<Link<C>>>,
     /// By node: the last search for a common ancestor that passed it.
     stamps: Vec<u64>,
     searches: u64,

@@ -285,6 +285,11 @@ impl<C: Copy> EGraph<C> {
         self.forest.path(from, to, path);
     }
 
+    /// All links of the proof forest.
+    pub fn links(&self) -> impl Iterator<Item = Link<C>> {
+        self.forest.links.iter().flatten().copied()
+    }
+
     /// Marks a state to return to. No merge is pending.
     pub fn push_level(&mut self) {
         self.levels.push((self.unions.len(), self.signatures.len()));

@@ -1,0 +1,100 @@
+//! The conditional edge: an equality that holds wherever its premises and its guard do.
+
+use eufn_certs::{Rule, SymbolRef, Walk};
+use eufn_syntax::{Term, Terms};
+
+use crate::num::{Int, Linear, Point};
+use crate::proof::{Build, Claim, term_ref};
+
+/// `premises and guard => left = right`: a conditional equivalence edge of the paper's conditional
+/// congruence graph. It is found at one point, but is valid at all.
+#[derive(Clone, Debug)]
+pub struct ConditionalEdge {
+    pub left: Term,
+    pub right: Term,
+    /// Pairs of terms that must be equal. Each was, before this edge was found.
+    pub premises: Vec<(Term, Term)>,
+    /// A conjunction of conditions on the depths.
+    pub guard: Vec<Guard>,
+    pub provenance: Provenance,
+}
+
+/// A condition on the symbolic depths.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Guard {
+    NonNegative(Linear),
+    Zero(Linear),
+    /// The gcd of the periods divides the distance.
+    Divides {
+        periods: Vec<Linear>,
+        distance: Linear,
+    },
+}
+
+/// The argument for an edge, with all that the checker needs to replay it.
+#[derive(Clone, Debug)]
+pub enum Provenance {
+    /// `left` iterates over `right` no times.
+    DepthZero,
+    /// See [`Rule::Walk`].
+    Walk { necklace: Vec<SymbolRef>, phase: u32, walk: Walk },
+    /// See [`Rule::Cycle`].
+    Cycle {
+        necklace: Vec<SymbolRef>,
+        phase: u32,
+        distance: Walk,
+        periodic: Box<[[Walk; 2]; 2]>,
+        loops: Vec<Walk>,
+    },
+}
+
+impl Guard {
+    pub fn holds(&self, point: &Point) -> bool {
+        match self {
+            Guard::NonNegative(form) => !point.value(form).is_negative(),
+            Guard::Zero(form) => point.value(form).is_zero(),
+            Guard::Divides { periods, distance } => {
+                let period = periods.iter().fold(Int::ZERO, |gcd, p| gcd.gcd(&point.value(p)));
+                period.divides(&point.value(distance))
+            }
+        }
+    }
+
+    /// Whether a guard that holds somewhere plainly holds everywhere.
+    pub(super) fn is_trivial(&self) -> bool {
+        match self {
+            Guard::NonNegative(form) | Guard::Zero(form) => form.as_constant().is_some(),
+            Guard::Divides { distance, .. } => distance.is_zero(),
+        }
+    }
+
+    /// The guard as a conjunction of literals.
+    pub fn claims(&self, terms: &mut Terms) -> Vec<Claim> {
+        match self {
+            Guard::NonNegative(form) => vec![form.at_least_zero(terms)],
+            Guard::Zero(form) => vec![form.at_least_zero(terms), form.at_most_zero(terms)],
+            Guard::Divides { periods, distance } => vec![distance.divisible_by(periods, terms)],
+        }
+    }
+}
+
+impl ConditionalEdge {
+    /// The edge as a clause, with its conclusion first.
+    pub fn clause(&self, terms: &mut Terms) -> Vec<Claim> {
+        let mut clause = vec![terms.equation(self.left, self.right)];
+        clause.extend(self.premises.iter().map(|&(s, t)| !terms.equation(s, t)));
+        clause.extend(self.guard.iter().flat_map(|guard| guard.claims(terms)).map(|claim| !claim));
+        clause
+    }
+
+    /// The checker's rule for [`ConditionalEdge::clause`].
+    pub fn into_rule(self) -> Rule {
+        match self.provenance {
+            Provenance::DepthZero => Rule::Define { term: term_ref(self.left), index: 0 },
+            Provenance::Walk { necklace, phase, walk } => Rule::Walk { necklace, phase, walk },
+            Provenance::Cycle { necklace, phase, distance, periodic, loops } => {
+                Rule::Cycle { necklace, phase, distance, periodic, loops }
+            }
+        }
+    }
+}

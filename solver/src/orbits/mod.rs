@@ -1,0 +1,20 @@
+//! Iteration: the equalities that `w^k(t)` entails once every depth has a value.
+//!
+//! The paper's conditional congruence graph holds, for each pair of terms, the condition under
+//! which they are equal. Here its edges are found on demand. A [`Closure`] works at one point,
+//! without unrolling; each equality it finds there can be turned into a [`ConditionalEdge`], which
+//! holds at every point that meets its guard.
+
+mod closure;
+mod edge;
+mod fold;
+mod graph;
+mod justify;
+mod model;
+mod necklace;
+mod support;
+mod walks;
+
+pub use closure::Closure;
+pub use edge::{ConditionalEdge, Guard, Provenance};
+pub use support::Support;

@@ -1,0 +1,107 @@
+//! Breadth-first search for the shortest walks from a state.
+//!
+//! A walk crosses arcs in either direction and keeps a height: against an arc it climbs by the arc's
+//! length, along it, it descends. While the height `h` has never been negative, the start equals the
+//! next `h` letters applied to where the walk stands.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Crossing, OrbitGraph, State, Time};
+use crate::num::Int;
+
+pub(super) type Route<'a> = Vec<Crossing<'a>>;
+
+/// A state that was reached, as an index into the search's list.
+type Visit = usize;
+
+/// Whether walks may drop below height zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Dips {
+    Allowed,
+    Forbidden,
+}
+
+/// A second way into a state, at another height than the first. It shows a period.
+pub(super) struct Detour<'a> {
+    from: Visit,
+    crossing: Crossing<'a>,
+    /// Its height less that of the first way.
+    pub gain: Int,
+}
+
+/// The search goes only as far as its questions need.
+pub(super) struct Walks<'a> {
+    graph: &'a OrbitGraph,
+    time: Time,
+    dips: Dips,
+    /// Each state reached, with its height and the last crossing of the first walk to it.
+    visits: Vec<(State, Int, Option<(Visit, Crossing<'a>)>)>,
+    by_state: FxHashMap<State, Visit>,
+    expanded: usize,
+    detours: Vec<Detour<'a>>,
+}
+
+impl<'a> Walks<'a> {
+    /// Searches the graph as it was at `time`.
+    pub fn new(graph: &'a OrbitGraph, time: Time, start: State, dips: Dips) -> Self {
+        let (visits, by_state) =
+            (vec![(start, Int::ZERO, None)], [(start, 0)].into_iter().collect());
+        Walks { graph, time, dips, visits, by_state, expanded: 0, detours: Vec::new() }
+    }
+
+    /// Tries every crossing from one more state; nothing if none is left.
+    fn expand(&mut self) -> Option<()> {
+        let from = self.expanded;
+        let (state, height, _) = self.visits.get(from)?.clone();
+        self.expanded += 1;
+        for crossing in self.graph.crossings(state, self.time) {
+            let height = crossing.height_after(&height);
+            if self.dips == Dips::Forbidden && height.is_negative() {
+                continue;
+            }
+            let visit = *self.by_state.entry(crossing.to).or_insert(self.visits.len());
+            match self.visits.get(visit) {
+                None => self.visits.push((crossing.to, height, Some((from, crossing)))),
+                Some((_, first, _)) if *first == height => {}
+                Some((_, first, _)) => {
+                    self.detours.push(Detour { from, crossing, gain: height - first });
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn route(&self, visit: Visit) -> Route<'a> {
+        let last = |visit: Visit| self.visits[visit].2;
+        let backwards = std::iter::successors(last(visit), |&(from, _)| last(from));
+        let mut route: Route = backwards.map(|(_, crossing)| crossing).collect();
+        route.reverse();
+        route
+    }
+
+    /// The shortest walk to a state, and its height.
+    pub fn to(&mut self, goal: State) -> Option<(Route<'a>, Int)> {
+        loop {
+            if let Some(&visit) = self.by_state.get(&goal) {
+                return Some((self.route(visit), self.visits[visit].1.clone()));
+            }
+            self.expand()?;
+        }
+    }
+
+    /// The detour with this number, nearer ones first.
+    pub fn detour(&mut self, number: usize) -> Option<&Detour<'a>> {
+        while self.detours.len() <= number {
+            self.expand()?;
+        }
+        self.detours.get(number)
+    }
+
+    /// The two walks of a detour that was found, which meet. The higher comes first.
+    pub fn meeting(&self, number: usize) -> [Route<'a>; 2] {
+        let Detour { from, crossing, gain } = &self.detours[number];
+        let (first, mut second) = (self.route(self.by_state[&crossing.to]), self.route(*from));
+        second.push(*crossing);
+        if gain.is_positive() { [second, first] } else { [first, second] }
+    }
+}
