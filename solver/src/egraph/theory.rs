@@ -87,6 +87,12 @@ impl Equality {
         self.graph.node(term)
     }
 
+    /// Whether two terms have nodes that are now in one class.
+    pub fn are_equal(&self, s: Term, t: Term) -> bool {
+        let class = |term| self.node(term).map(|node| self.graph.root(node));
+        class(s).is_some_and(|root| Some(root) == class(t))
+    }
+
     /// Adds a new term whose operands have nodes. A formula comes with its literal.
     pub fn add_term(&mut self, terms: &Terms, term: Term, lit: Option<Lit>) -> Node {
         let node = self.graph.add(terms, term);

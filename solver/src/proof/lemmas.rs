@@ -15,6 +15,13 @@ pub struct Lemmas<'a> {
     pub splits: Vec<Claim>,
 }
 
+/// What [`Lemmas`] collected, free of its borrows.
+#[derive(Debug, Default)]
+pub struct Lesson {
+    pub clauses: Vec<(Vec<Claim>, StepRef)>,
+    pub splits: Vec<Claim>,
+}
+
 impl<'a> Lemmas<'a> {
     pub fn new(terms: &'a mut Terms, proof: &'a mut Proof) -> Self {
         Lemmas { terms, proof, clauses: Vec::new(), splits: Vec::new() }
@@ -30,6 +37,10 @@ impl<'a> Lemmas<'a> {
     /// Has the search decide an atom, trying the side `first` first.
     pub fn split(&mut self, first: Claim) {
         self.splits.push(first);
+    }
+
+    pub fn finish(self) -> Lesson {
+        Lesson { clauses: self.clauses, splits: self.splits }
     }
 
     pub fn is_empty(&self) -> bool {

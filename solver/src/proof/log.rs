@@ -1,6 +1,6 @@
 //! The log of all steps taken, needed or not.
 
-use eufn_certs::{Rule, Step, StepRef};
+use eufn_certs::{Refutation, Rule, Step, StepRef};
 
 use super::Claim;
 
@@ -8,7 +8,7 @@ use super::Claim;
 #[derive(Debug)]
 pub struct Proof {
     logging: bool,
-    pub(super) steps: Vec<Step>,
+    steps: Vec<Step>,
 }
 
 impl Proof {
@@ -37,5 +37,29 @@ impl Proof {
         self.steps
             .push(Step { clause: clause.into_iter().map(Into::into).collect(), rule: rule() });
         StepRef(self.steps.len() as u32 - 1)
+    }
+
+    /// The steps that `last` depends on, in order, and no table of terms yet.
+    pub fn trimmed(&self, last: StepRef) -> Refutation {
+        let steps = &self.steps[..=last.0 as usize];
+        let mut needed = vec![false; steps.len()];
+        needed[steps.len() - 1] = true;
+        for (place, step) in steps.iter().enumerate().rev() {
+            if let (true, Rule::Resolve(hints)) = (needed[place], &step.rule) {
+                hints.iter().for_each(|hint| needed[hint.0 as usize] = true);
+            }
+        }
+        let (mut kept, mut new_places) = (Vec::new(), Vec::with_capacity(steps.len()));
+        for (step, needed) in steps.iter().zip(needed) {
+            new_places.push(StepRef(kept.len() as u32));
+            if needed {
+                let mut step = step.clone();
+                if let Rule::Resolve(hints) = &mut step.rule {
+                    hints.iter_mut().for_each(|hint| *hint = new_places[hint.0 as usize]);
+                }
+                kept.push(step);
+            }
+        }
+        Refutation { terms: Vec::new(), steps: kept }
     }
 }
