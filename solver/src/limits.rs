@@ -13,6 +13,8 @@ pub enum Unknown {
     Timeout,
     /// The process outgrew the memory limit.
     Memory,
+    /// The budget of [`Limits::with_effort`] was spent.
+    Effort,
     /// The interrupt flag was raised.
     Interrupted,
     /// The problem lies outside what eufn decides, or past one of its fixed limits.
@@ -26,6 +28,7 @@ impl fmt::Display for Unknown {
         match self {
             Unknown::Timeout => out.write_str("the time limit was reached"),
             Unknown::Memory => out.write_str("the memory limit was reached"),
+            Unknown::Effort => out.write_str("the effort limit was reached"),
             Unknown::Interrupted => out.write_str("interrupted"),
             Unknown::Incomplete(reason) => out.write_str(reason),
             Unknown::Internal(error) => write!(out, "internal error: {error}"),
@@ -48,6 +51,8 @@ pub struct Limits {
     deadline: Option<Instant>,
     memory: Option<Arc<MemoryGauge>>,
     interrupt: Option<Arc<AtomicBool>>,
+    /// What is left of each budget of effort.
+    budgets: Vec<Arc<AtomicU64>>,
 }
 
 impl Limits {
@@ -73,14 +78,28 @@ impl Limits {
         self
     }
 
+    /// Gives up after this many more calls of [`Limits::check`], on this or its clones. Unlike a
+    /// timeout, that happens at the same place in every run. Earlier budgets still count down.
+    #[must_use]
+    pub fn with_effort(mut self, checks: u64) -> Self {
+        self.budgets.push(Arc::new(AtomicU64::new(checks)));
+        self
+    }
+
     /// Says which limit has been reached, if any. It costs about one reading of the clock.
     pub fn check(&self) -> Result<(), Unknown> {
+        let spend = |left: u64| left.checked_sub(1);
+        let is_spent = |budget: &Arc<AtomicU64>| {
+            budget.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).is_err()
+        };
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Err(Unknown::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Unknown::Timeout)
         } else if self.memory.as_ref().is_some_and(|gauge| gauge.exceeded()) {
             Err(Unknown::Memory)
+        } else if self.budgets.iter().any(is_spent) {
+            Err(Unknown::Effort)
         } else {
             Ok(())
         }
