@@ -8,8 +8,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 pub struct Integer(pub BigInt);
 
 impl Integer {
-    /// The most bits in any number that the checker works with: some 78,900 decimal digits.
-    pub const MAX_BITS: u64 = 1 << 18;
+    /// The most bits in any number that the checker works with: some 157,800 decimal digits.
+    pub const MAX_BITS: u64 = 1 << 19;
 }
 
 impl Serialize for Integer {

@@ -1,0 +1,113 @@
+//! The defining clauses of each operator, and instances.
+
+use eufn_certs::Rule;
+
+use crate::support::{accepts_exactly, rejects, term};
+
+/// The term has exactly these clauses, in this order. `#` stands for the term.
+#[track_caller]
+fn defined_by(text: &str, clauses: &[&str]) {
+    let define = |index: usize| Rule::Define { term: term(text), index: index as u32 };
+    for (index, clause) in clauses.iter().enumerate() {
+        accepts_exactly(&clause.replace('#', text), define(index));
+        rejects("", define(index), "lacks a literal of the definition");
+    }
+    rejects("", define(clauses.len()), "no defining clause");
+}
+
+#[test]
+fn connectives() {
+    defined_by("(and p q r)", &["!# | p", "!# | q", "!# | r", "# | !p | !q | !r"]);
+    defined_by("(or p (not q))", &["# | !p", "# | q", "!# | p | !q"]);
+    defined_by("(and)", &["#"]);
+    defined_by("(or)", &["!#"]);
+    defined_by("(= p q)", &["!# | !p | q", "!# | p | !q", "# | p | q", "# | !p | !q"]);
+    defined_by("(ite p q r)", &["!# | !p | q", "# | !p | !q", "!# | p | r", "# | p | !r"]);
+}
+
+#[test]
+fn terms() {
+    defined_by("(ite p x y)", &["!p | (= # x)", "p | (= # y)"]);
+    defined_by("(ite p a 1)", &["!p | (= # a)", "p | (= # 1)"]);
+    defined_by("(^f,g (+ n 1) x)", &["!(<= n -1) | (= # x)"]);
+    defined_by("(= a b)", &["!# | (<= a b)", "!# | (<= b a)", "# | !(<= a b) | !(<= b a)"]);
+}
+
+#[test]
+fn division_by_a_numeral() {
+    defined_by("(div a 3)", &["(<= (* 3 #) a)", "(<= a (+ (* 3 #) 2))"]);
+    defined_by("(div a -3)", &["(<= (* -3 #) a)", "(<= a (+ (* -3 #) 2))"]);
+    defined_by("(mod a 3)", &["(<= (+ # (* 3 (div a 3))) a)", "(<= a (+ # (* 3 (div a 3))))"]);
+    defined_by("(mod a -3)", &["(<= (+ # (* -3 (div a -3))) a)", "(<= a (+ # (* -3 (div a -3))))"]);
+}
+
+#[test]
+fn remainder_by_a_term() {
+    let clauses = [
+        "(divides (+ a (* -1 #)) d)",
+        "(<= d 0) | (<= 0 #)",
+        "(<= 0 d) | (<= 0 #)",
+        "(<= d 0) | !(<= d #)",
+        "(<= 0 d) | !(<= (* -1 d) #)",
+        "!(<= 0 d) | !(<= d 0) | (<= # a)",
+        "!(<= 0 d) | !(<= d 0) | (<= a #)",
+    ];
+    defined_by("(mod a d)", &clauses);
+    let by_zero = |index| Rule::Define { term: term("(mod a 0)"), index };
+    accepts_exactly("(<= (mod a 0) a)", by_zero(5));
+    rejects("(<= 0 (mod a 0))", by_zero(1), "lacks");
+}
+
+#[test]
+fn divisibility_by_constants() {
+    let exact = "(<= m (* 2 (div m 2)))";
+    defined_by("(divides m -4 6)", &[&format!("!# | {exact}"), &format!("# | !{exact}")]);
+    let zero = ["!# | (<= m 0)", "!# | (<= 0 m)", "# | !(<= m 0) | !(<= 0 m)"];
+    defined_by("(divides m 0)", &zero);
+    defined_by("(divides m)", &zero);
+    defined_by("(divides m 2 (+ a 2))", &[]);
+}
+
+#[test]
+fn other_terms_have_no_definition() {
+    for text in ["true", "p", "(not p)", "(= x y)", "(f x)", "(<= a b)", "(+ a b)", "(prim0 a)"] {
+        defined_by(text, &[]);
+    }
+}
+
+const ALL: &str = "(forall ?i a b (red (^f ?i x)))";
+
+#[test]
+fn a_false_quantifier_has_a_witness() {
+    let clauses =
+        ["# | (<= a (witness #))", "# | !(<= b (witness #))", "# | !(red (^f (witness #) x))"];
+    defined_by(ALL, &clauses);
+    // No other term, and no other quantifier's witness, stands in for it.
+    for other in ["k", "(witness (forall ?i a b (red (^g ?i x))))"] {
+        let clause = format!("{ALL} | !(red (^f {other} x))");
+        rejects(&clause, Rule::Define { term: term(ALL), index: 2 }, "lacks");
+    }
+}
+
+#[test]
+fn instances() {
+    let at = |forall, value| Rule::Instance { forall: term(forall), at: term(value) };
+    let clause = |low, high, index| format!("!{ALL} | {low} | {high} | (red (^f {index} x))");
+    accepts_exactly(&clause("!(<= a k)", "(<= b k)", "k"), at(ALL, "k"));
+    rejects(&clause("(<= k a)", "(<= b k)", "k"), at(ALL, "k"), "the lower bound");
+    rejects(&clause("!(<= a k)", "!(<= k b)", "k"), at(ALL, "k"), "the upper bound");
+    rejects(&clause("!(<= a k)", "(<= b k)", "m"), at(ALL, "k"), "the instance");
+    rejects("", at(ALL, "k"), "the negated quantifier");
+    rejects("", at(ALL, "x"), "not an integer");
+    rejects("", at(ALL, "?j"), "free variable");
+    rejects("", at("(and p q r p)", "k"), "not a quantifier");
+}
+
+#[test]
+fn an_inner_binder_hides_the_variable() {
+    let (inner, wrong) = ("(forall ?i 0 n (<= ?i m))", "(forall ?i 0 n (<= 0 m))");
+    let outer = format!("(forall ?i 0 1 {inner})");
+    let rule = || Rule::Instance { forall: term(&outer), at: term("0") };
+    accepts_exactly(&format!("!{outer} | {inner}"), rule());
+    rejects(&format!("!{outer} | {wrong}"), rule(), "the instance");
+}

@@ -1,0 +1,11 @@
+//! Tables of steps that the checker accepts, and of near misses that it rejects for a given reason.
+
+mod congruence;
+mod define;
+mod farkas;
+mod hostile;
+mod iteration;
+mod literals;
+mod model;
+mod resolve;
+mod support;

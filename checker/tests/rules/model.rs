@@ -1,0 +1,210 @@
+//! Models: what makes one well formed, and the value of each operator.
+
+use eufn_certs::{Certificate, Evidence, Model, Point, Segment, Table, Value};
+use eufn_checker::{Cause, Element, Interpretation, Verdict};
+use num_bigint::BigInt;
+
+use crate::support::{build, certificate, int, judge, refutation, store, symbol, word};
+
+const HUGE: &str = "1000000000000000000000000000000";
+
+/// Rows are separated by `;`, and end in their result. `@3` is a point.
+fn table(name: &str, rows: &str) -> Table {
+    let value = |text: &str| match (text.strip_prefix('@'), text.parse()) {
+        (Some(point), _) => Value::Point(Point(point.parse().unwrap())),
+        (_, Ok(truth)) => Value::Bool(truth),
+        _ => Value::Int(int(text)),
+    };
+    let row = |text: &str| {
+        let mut values: Vec<Value> = text.split_whitespace().map(value).collect();
+        let result = values.pop().unwrap();
+        (values, result)
+    };
+    Table { symbol: symbol(name), rows: rows.split_terminator(';').map(row).collect() }
+}
+
+fn segment(from: u32, letters: &str, length: impl ToString, to: u32) -> Segment {
+    Segment { from: Point(from), letters: word(letters), length: int(length), to: Point(to) }
+}
+
+fn model(tables: &[(&str, &str)], segments: &[Segment]) -> Certificate {
+    let tables = tables.iter().map(|(name, rows)| table(name, rows)).collect();
+    certificate(Evidence::Sat(Model { tables, segments: segments.into() }))
+}
+
+/// Each term has the value printed beside it.
+#[track_caller]
+fn values(model: &Certificate, cases: &[(&str, &str)]) {
+    for (text, expected) in cases {
+        let mut terms = store();
+        let term = build(&mut terms, text);
+        let value = Interpretation::new(&terms, model).unwrap().evaluate(&terms, term).unwrap();
+        assert_eq!(value.to_string(), *expected, "{text}");
+    }
+}
+
+#[test]
+fn every_assertion_must_be_true() {
+    let model = model(&[("p", "true")], &[]);
+    assert_eq!(judge(&["p", "(not q)"], &model), Ok(Verdict::Sat));
+    let reason = |assertions| judge(assertions, &model).unwrap_err().to_string();
+    assert_eq!(reason(&["p", "q"]), "assertion 2 is false in the model");
+    assert_eq!(reason(&["n"]), "assertion 1 is false in the model");
+    assert_eq!(reason(&["(<= ?i ?i)"]), "a term has a free variable");
+    assert!(Interpretation::new(&store(), &refutation(vec![])).is_err());
+}
+
+#[test]
+fn tables_and_defaults() {
+    let tables =
+        [("x", "@1"), ("f", "@1 @2"), ("pair", "@1 @2 @3"), ("red", "@2 true"), ("succ", "0 7")];
+    let cases = [
+        ("(f x)", "e2"),
+        ("(pair x (f x))", "e3"),
+        ("(pair (f x) x)", "spare"),
+        ("(f (f x))", "spare"),
+        ("(f y)", "spare"),
+        ("(red (f x))", "true"),
+        ("(red x)", "false"),
+        ("(succ n)", "7"),
+        ("(succ 7)", "0"),
+        ("(= y z)", "true"),
+        ("(= x y)", "false"),
+    ];
+    values(&model(&tables, &[]), &cases);
+}
+
+#[test]
+fn operators() {
+    let cases = [
+        ("(and)", "true"),
+        ("(and p p)", "true"),
+        ("(and q p)", "false"),
+        ("(and p q)", "false"),
+        ("(or)", "false"),
+        ("(or q q)", "false"),
+        ("(or p q)", "true"),
+        ("(or q p)", "true"),
+        ("(= q (not true))", "true"),
+        ("(ite p 1 2)", "1"),
+        ("(ite q 1 2)", "2"),
+        ("(ite p q p)", "false"),
+        ("(+ 1 2 (* -3 5))", "-12"),
+        ("(div -7 2)", "-4"),
+        ("(div -7 -2)", "4"),
+        ("(div 7 -2)", "-3"),
+        ("(mod -7 2)", "1"),
+        ("(mod -7 -3)", "2"),
+        ("(mod -7 n)", "-7"),
+        ("(<= 2 2)", "true"),
+        ("(<= 3 2)", "false"),
+        ("(divides -2 4 -6)", "true"),
+        ("(divides 3 4 6)", "false"),
+        ("(divides 0 0)", "true"),
+        ("(divides 1)", "false"),
+        ("(prim1 4 -6)", "-3"),
+        ("(prim0 0 0)", "1"),
+        ("(prim1 0 0)", "0"),
+    ];
+    values(&model(&[("p", "true")], &[]), &cases);
+}
+
+#[test]
+fn quantifiers_scan_their_range() {
+    let cases = [
+        ("(forall ?i 2 5 (and (<= 2 ?i) (<= ?i 4)))", "true"),
+        ("(forall ?i 2 5 (<= ?i 3))", "false"),
+        ("(forall ?i 2 5 (<= 3 ?i))", "false"),
+        ("(forall ?i 2 5 (not (= ?i 3)))", "false"),
+        ("(forall ?i 2 2 q)", "true"),
+        ("(forall ?i 3 2 q)", "true"),
+        ("(forall ?i 0 3 (forall ?j 0 ?i (not (<= ?i ?j))))", "true"),
+        ("(forall ?i 0 3 (forall ?j 0 3 (<= (+ ?i ?j) 3)))", "false"),
+        ("(forall ?i 0 2 (and (<= ?i 1) (forall ?i 0 3 (<= ?i 1))))", "false"),
+        ("(forall ?i 0 2 (and (forall ?i ?i 9 (<= 0 ?i)) (<= ?i 1)))", "true"),
+        ("(witness (forall ?i 2 9 (<= ?i 3)))", "4"),
+        ("(witness (forall ?i 2 4 (<= ?i 3)))", "0"),
+        (&format!("(forall ?i 0 {HUGE} (<= ?i 3))"), "false"),
+    ];
+    values(&model(&[], &[]), &cases);
+}
+
+#[test]
+fn a_scan_has_a_limit() {
+    let endless = format!("(forall ?i 0 {HUGE} (= y (^f ?i y)))");
+    let model = model(&[("y", "@0"), ("f", "@0 @0")], &[]);
+    assert_eq!(judge(&[&endless], &model).unwrap_err().cause, Cause::Limit);
+}
+
+#[test]
+fn huge_tails_and_cycles_are_skipped() {
+    let lasso = model(&[("x", "@0")], &[segment(0, "f", HUGE, 1), segment(1, "f", 7, 1)]);
+    let cases = [
+        ("(^f 0 x)", "e0"),
+        ("(^f -5 x)", "e0"),
+        ("(f (f x))", "s0+2"),
+        ("(g (f x))", "spare"),
+        (&format!("(^f {HUGE} x)"), "e1"),
+        (&format!("(^f (+ {HUGE} 3) x)"), "s1+3"),
+        (&format!("(^f,f (* 4 {HUGE}) x)"), "e1"),
+        (&format!("(^f,g {HUGE} x)"), "spare"),
+    ];
+    values(&lasso, &cases);
+}
+
+#[test]
+fn iteration_agrees_with_applying_letter_by_letter() {
+    let segments = [
+        segment(0, "f,g", 5, 1),
+        segment(1, "g,f,f", 8, 2),
+        segment(2, "f", 3, 0),
+        segment(0, "g,f", 1, 3),
+        segment(3, "f,f,g", 11, 3),
+        segment(4, "f,g,f,g", 6, 4),
+    ];
+    let (terms, model) = (store(), model(&[("f", "@1 @0"), ("g", "@2 @1; @3 @4")], &segments));
+    let (model, symbols) = (Interpretation::new(&terms, &model).unwrap(), terms.symbols());
+    let symbols: Vec<_> = symbols.collect();
+    let inner = |segment, offset| Element::Inner { segment, offset: BigInt::from(offset) };
+    let points = (0..5).map(|point| Element::Point(Point(point)));
+    for start in points.chain([inner(0, 1), inner(1, 2), inner(4, 7)]) {
+        for text in ["f", "g", "f,g", "g,f", "f,f,g", "g,f,f", "f,g,f", "f,g,f,g,f", "f,f,g,f"] {
+            let letters: Vec<_> = word(text).iter().map(|f| symbols[f.0 as usize]).collect();
+            let mut here = start.clone();
+            for depth in 0..40 {
+                assert_eq!(model.iterate(&letters, &depth.into(), &start), here, "{text} {depth}");
+                here = letters.iter().fold(here, |here, &f| model.apply(&terms, f, &[here]));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_segment_may_pass_through_sorts_and_stop_inside_its_word() {
+    let model = model(&[("x", "@0"), ("back", "@0 @5")], &[segment(0, "there,back", 3, 0)]);
+    values(&model, &[("(there (back (there x)))", "e0"), ("(^there,back 2 x)", "e5")]);
+}
+
+#[test]
+fn a_model_must_be_a_structure() {
+    let refused = |tables: &[(&str, &str)], segments: &[Segment], reason: &str| {
+        let given = judge(&[], &model(tables, segments)).expect_err(reason).reason;
+        assert!(given.contains(reason), "{given}");
+    };
+    refused(&[("x", "@0"), ("x", "@1")], &[], "two tables");
+    refused(&[("x", "@0; @1")], &[], "same arguments");
+    refused(&[("f", "@0 @1; @0 @2")], &[], "same arguments");
+    refused(&[("f", "@0")], &[], "wrong length");
+    refused(&[("f", "@0 @0 @0")], &[], "wrong length");
+    for row in [("p", "@2"), ("p", "2"), ("n", "@0"), ("n", "true"), ("x", "0"), ("f", "true @0")] {
+        refused(&[row], &[], "wrong sort");
+    }
+    refused(&[("f", "@0 @1")], &[segment(0, "f,g", 2, 1)], "a segment and a row");
+    refused(&[], &[segment(0, "f", 2, 1), segment(0, "f,g", 2, 1)], "two segments");
+    refused(&[], &[segment(0, "f", 0, 1)], "not positive");
+    refused(&[], &[segment(0, "f", -1, 1)], "not positive");
+    refused(&[], &[segment(0, "", 1, 1)], "empty");
+    for letters in ["x", "red", "red,pick", "there", "there,f", "pair", "succ"] {
+        refused(&[], &[segment(0, letters, 2, 1)], "cannot be iterated");
+    }
+}
