@@ -26,7 +26,7 @@ mod outcome;
 mod rules;
 
 use eufn_certs::{Certificate, Evidence};
-use eufn_syntax::{Term, Terms};
+use eufn_syntax::{Problem, Term, Terms};
 
 pub use model::{Element, Interpretation};
 pub use outcome::{Cause, Rejection, Verdict};
@@ -59,4 +59,19 @@ pub fn check_until(
             Ok(Verdict::Sat)
         }
     }
+}
+
+/// As [`check_until`], for a problem from a reader: a model must satisfy its proviso too.
+pub fn check_problem(
+    problem: &mut Problem,
+    certificate: &Certificate,
+    stop: &dyn Fn() -> bool,
+) -> Result<Verdict, Rejection> {
+    let verdict = check_until(&mut problem.terms, &problem.assertions, certificate, stop)?;
+    if let (Verdict::Sat, Some(proviso)) = (verdict, problem.proviso) {
+        let mut model = Interpretation::new(&problem.terms, certificate)?;
+        let holds = model.evaluate_until(&problem.terms, proviso, stop)? == Element::Bool(true);
+        outcome::ensure(holds, "the model relies on a recursion that does not terminate")?;
+    }
+    Ok(verdict)
 }

@@ -139,10 +139,11 @@ const X_TO_Y: &str = r"x; \(^f n x); y";
 const LOOPS: [&str; 2] = [r"x; \(^f a x); x", r"x; \(^f n x); \(^f b y); /(^f n x); x"];
 
 /// Two periods of one cycle merge into their gcd.
-const MERGED: [(&str, &str); 10] = [
+const MERGED: [(&str, &str); 11] = [
     ("!(= x (^f a x))", "junction"),
     ("!(= y (^f b y))", "junction"),
     ("!(= y (^f n x))", "junction"),
+    ("!(= (^f b y) (^f n x))", "junction"),
     ("!(<= 0 a)", "depth is not negative"),
     ("!(<= 0 b)", "depth is not negative"),
     ("!(<= 0 n)", "depth is not negative"),

@@ -1,0 +1,101 @@
+//! `eufn-check`: checks a certificate against a problem. There is no solver in this program.
+
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+use std::{env, fs};
+
+use eufn_certs::Certificate;
+use eufn_checker::{Cause, check_problem};
+use eufn_syntax::Problem;
+use serde_json::json;
+
+const USAGE: &str = "\
+Checks a certificate of the eufn solver against a problem.
+
+Usage: eufn-check [--json] [--timeout SECONDS] FILE CERT
+       eufn-check --dump CERT
+
+FILE is a .eufn or .smt2 problem, and CERT is binary or JSON. Either may be `-`, standard input.
+--dump prints CERT as JSON, without checking it.
+
+Exit status: 0 accepted, 1 rejected, 2 bad input or usage, 3 out of time.";
+
+/// What to print, and the exit status.
+type Report = (String, u8);
+
+fn main() -> ExitCode {
+    let printed = run(env::args_os().skip(1)).and_then(|(text, status)| {
+        match writeln!(io::stdout(), "{text}") {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.to_string()),
+            _ => Ok(status),
+        }
+    });
+    ExitCode::from(printed.unwrap_or_else(|message| {
+        eprintln!("error: {message}");
+        2
+    }))
+}
+
+fn run(mut args: impl Iterator<Item = OsString>) -> Result<Report, String> {
+    let (mut paths, mut dump, mut as_json, mut seconds) = (Vec::new(), false, false, f64::INFINITY);
+    while let Some(arg) = args.next() {
+        match arg.to_str().unwrap_or_default() {
+            "-h" | "--help" => return Ok((USAGE.into(), 0)),
+            "-V" | "--version" => {
+                return Ok((format!("eufn-check {}", env!("CARGO_PKG_VERSION")), 0));
+            }
+            "--dump" => dump = true,
+            "--json" => as_json = true,
+            "--timeout" => {
+                let given = args.next().and_then(|text| text.to_str()?.parse().ok());
+                seconds =
+                    given.filter(|&s| s >= 0.0).ok_or("--timeout takes a number of seconds")?;
+            }
+            "--" => paths.extend(&mut args),
+            text if text == "-" || !text.starts_with('-') => paths.push(arg),
+            flag => return Err(format!("there is no option {flag}\n\n{USAGE}")),
+        }
+    }
+    match (dump, &paths[..]) {
+        (true, [path]) => match Certificate::decode(&read(path.as_ref())?) {
+            Ok(certificate) => Ok((certificate.to_json(), 0)),
+            Err(error) => Err(format!("{}: {error}", path.display())),
+        },
+        (false, [problem, certificate]) if problem != "-" || certificate != "-" => {
+            let (result, detail, status) = judge(problem.as_ref(), certificate.as_ref(), seconds)?;
+            let key = if status == 0 { "verdict" } else { "reason" };
+            let object = json!({ "result": result, key: detail });
+            Ok((if as_json { object.to_string() } else { format!("{result}: {detail}") }, status))
+        }
+        _ => Err(format!("expected a problem and a certificate\n\n{USAGE}")),
+    }
+}
+
+/// The result, its verdict or reason, and the exit status.
+fn judge(problem: &Path, path: &Path, seconds: f64) -> Result<(&'static str, String, u8), String> {
+    let start = Instant::now();
+    let stop = || seconds.is_finite() && start.elapsed().as_secs_f64() >= seconds;
+    let mut problem = Problem::read(problem).map_err(|error| format!("{error:#}"))?;
+    let certificate = match Certificate::decode(&read(path)?) {
+        Ok(certificate) => certificate,
+        Err(error) => return Ok(("rejected", error.to_string(), 1)),
+    };
+    Ok(match check_problem(&mut problem, &certificate, &stop) {
+        Ok(verdict) => ("accepted", verdict.word(problem.has_goal).into(), 0),
+        Err(rejection) if rejection.cause == Cause::Stopped => ("unknown", "timeout".into(), 3),
+        Err(rejection) => ("rejected", rejection.to_string(), 1),
+    })
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let mut piped = Vec::new();
+    let bytes = if path == "-" {
+        io::stdin().read_to_end(&mut piped).map(|_| piped)
+    } else {
+        fs::read(path)
+    };
+    bytes.map_err(|error| format!("{}: cannot read it: {error}", path.display()))
+}

@@ -1,0 +1,72 @@
+//! The `eufn-check` program.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+/// A refutation of `x != x`, in JSON.
+const REFUTATION: &str = r#"{"version":1,"certificate":{"symbols":[{"name":"x","shadows":0}],
+"evidence":{"Unsat":{"terms":[{"op":{"App":0},"args":[]},{"op":"Eq","args":[0,0]},
+{"op":"Not","args":[1]}],"steps":[{"clause":[],"rule":{"Input":2}}]}}}}"#;
+
+/// The model in which everything has its default value.
+const MODEL: &str = r#"{"version":1,"certificate":{"symbols":[],
+"evidence":{"Sat":{"tables":[],"segments":[]}}}}"#;
+
+/// Runs the program beside a problem file, with a certificate on standard input.
+fn run(file: &str, problem: &str, args: &str, certificate: &str) -> (String, i32) {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(folder.join(file), problem).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_eufn-check"));
+    command.current_dir(folder).args(args.replace("FILE", file).split_whitespace());
+    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = piped.spawn().unwrap();
+    // The program may rightly end without reading.
+    let _ = child.stdin.take().unwrap().write_all(certificate.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    let status = output.status.code().unwrap();
+    assert_eq!(output.stdout.is_empty(), status == 2);
+    (String::from_utf8([output.stdout, output.stderr].concat()).unwrap(), status)
+}
+
+#[test]
+fn output_and_exit_status() {
+    for (problem, args, certificate, start, status) in [
+        ("x != x", "FILE -", REFUTATION, "accepted: unsat\n", 0),
+        ("prove x = x", "-- FILE -", REFUTATION, "accepted: valid\n", 0),
+        ("x = y", "--timeout 1000 FILE -", MODEL, "accepted: sat\n", 0),
+        ("prove x != y", "FILE -", MODEL, "accepted: invalid\n", 0),
+        ("x = y", "--json FILE -", MODEL, r#"{"result":"accepted","verdict":"sat"}"#, 0),
+        ("x = x", "FILE -", REFUTATION, "rejected: step 0: the formula is not an assertion", 1),
+        ("x != y", "FILE - --json", MODEL, r#"{"reason":"assertion 1 is false"#, 1),
+        ("x != x", "FILE -", "", "rejected: this is not a certificate", 1),
+        ("x != x", "--timeout 0 FILE -", REFUTATION, "unknown", 3),
+        ("x !=", "FILE -", REFUTATION, "error: status.eufn:1:", 2),
+        ("x = x", "FILE absent.cert", "", "error: absent.cert: cannot read it", 2),
+        ("", "FILE", "", "error: expected a problem and a certificate", 2),
+        ("", "- -", "", "error: expected a problem and a certificate", 2),
+        ("", "--fast FILE -", "", "error: there is no option --fast", 2),
+        ("", "--timeout -1 FILE -", "", "error: --timeout takes", 2),
+        ("", "--dump -", MODEL, &MODEL.replace('\n', ""), 0),
+        ("", "--dump -", "{", "error: -: the certificate is malformed", 2),
+        ("", "--help", "", "Checks a certificate", 0),
+        ("", "--version", "", "eufn-check ", 0),
+    ] {
+        let (output, given) = run("status.eufn", problem, args, certificate);
+        assert!(output.starts_with(start) && given == status, "{args}: {given}, {output}");
+    }
+}
+
+#[test]
+fn a_model_may_not_rely_on_an_endless_recursion() {
+    let script = |depth: &str| {
+        format!(
+            "(declare-sort U 0) (declare-fun f (U) U) (declare-const x U) (declare-const n Int)
+             (define-fun-rec it ((k Int) (t U)) U (ite (= k 0) t (f (it (- k 1) t))))
+             (assert (= (it {depth} x) x)) (check-sat)"
+        )
+    };
+    assert_eq!(run("proviso.smt2", &script("n"), "FILE -", MODEL).1, 0);
+    let (output, _) = run("proviso.smt2", &script("(- n 1)"), "FILE -", MODEL);
+    assert_eq!(output, "rejected: the model relies on a recursion that does not terminate\n");
+}
