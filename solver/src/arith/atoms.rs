@@ -6,9 +6,10 @@
 
 use std::collections::BTreeMap;
 
-use eufn_syntax::Terms;
+use eufn_syntax::{Term, Terms};
 use rustc_hash::FxHashMap;
 
+use super::Sparse;
 use super::bounds::Side;
 use super::simplex::Simplex;
 use super::tableau::Variable;
@@ -28,6 +29,8 @@ struct Atom {
 pub struct Atoms {
     /// By variable of the tableau.
     forms: Vec<Linear>,
+    /// By variable of the tableau: its form again, over the variables that stand for unknowns.
+    definitions: Vec<Sparse>,
     /// By variable of the tableau: the literal of `variable <= limit`, by limit.
     ladders: Vec<BTreeMap<Int, Lit>>,
     variables: FxHashMap<Linear, Variable>,
@@ -65,15 +68,17 @@ impl Atoms {
         if let Some(&variable) = self.variables.get(&form) {
             return variable;
         }
-        let variable = if form.monomials().len() == 1 {
-            simplex.add_variable()
+        let (variable, definition) = if form.monomials().len() == 1 {
+            let variable = simplex.add_variable();
+            (variable, Sparse::unit(variable.index()))
         } else {
             let parts = form.monomials().iter().map(|(unknown, coefficient)| {
-                (self.variable(Linear::unknown(*unknown), simplex), coefficient.clone())
+                (self.variable(Linear::unknown(*unknown), simplex).index(), coefficient.clone())
             });
-            let parts: Vec<_> = parts.collect();
-            simplex.add_row(&parts)
+            let definition = parts.collect();
+            (simplex.add_row(&definition), definition)
         };
+        self.definitions.push(definition);
         self.forms.push(form.clone());
         self.ladders.push(BTreeMap::new());
         self.variables.insert(form, variable);
@@ -82,6 +87,15 @@ impl Atoms {
 
     pub fn form(&self, variable: Variable) -> &Linear {
         &self.forms[variable.index()]
+    }
+
+    pub fn definition(&self, variable: Variable) -> &Sparse {
+        &self.definitions[variable.index()]
+    }
+
+    /// The unknown that a variable stands for, unless it stands for a sum.
+    pub fn unknown(&self, variable: Variable) -> Option<Term> {
+        if let [(unknown, _)] = self.form(variable).monomials() { Some(*unknown) } else { None }
     }
 
     /// The bound that a literal states, if it is one of ours.

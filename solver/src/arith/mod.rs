@@ -2,26 +2,30 @@
 
 mod atoms;
 mod bounds;
+mod effort;
+mod integer;
 pub mod lattice;
+mod optimise;
+mod patch;
 mod propagate;
 mod random;
+mod recession;
 mod scatter;
 mod simplex;
 mod sparse;
 mod tableau;
 
 use atoms::Atoms;
-use bounds::Side;
+use effort::Effort;
 use propagate::{Implications, Level};
 pub use random::Random;
-use simplex::{Failure, Simplex};
+use simplex::Simplex;
 pub use sparse::Sparse;
 use tableau::{Tableau, Variable};
 
+use crate::Limits;
 use crate::num::{Int, Linear, Point};
-use crate::proof::Lemmas;
-use crate::sat::{Lit, Trail};
-use crate::{Limits, Unknown};
+use crate::sat::Lit;
 
 /// The theory of linear inequalities over integer unknowns.
 #[derive(Debug, Default)]
@@ -36,6 +40,7 @@ pub struct Arithmetic {
     tightened: Vec<Variable>,
     limits: Limits,
     random: Random,
+    schedule: integer::Schedule,
 }
 
 impl Arithmetic {
@@ -49,34 +54,6 @@ impl Arithmetic {
         self.atoms.literal(form, &mut self.simplex, fresh)
     }
 
-    /// Looks for an integer solution of the assigned atoms, which have a rational one. If it adds
-    /// nothing to `lemmas`, then [`Arithmetic::point`] is such a solution.
-    pub fn check_integers(
-        &mut self,
-        _: &Trail,
-        lemmas: &mut Lemmas,
-        limits: &Limits,
-    ) -> Result<(), Unknown> {
-        match self.simplex.solve(limits) {
-            Ok(()) => {}
-            Err(Failure::Stopped(reason)) => return Err(reason),
-            // Only a limit can have kept propagation from finding this.
-            Err(Failure::Infeasible(_)) => {
-                return Err(limits.check().err().unwrap_or(Unknown::Interrupted));
-            }
-        }
-        let rows = self.simplex.tableau.rows().iter().filter(|row| !row.is_integral());
-        let unknowns =
-            rows.map(|row| row.basic).filter(|&v| self.atoms.form(v).monomials().len() == 1);
-        let unknowns: Vec<Variable> = unknowns.collect();
-        if let Some(&variable) = unknowns.get(self.random.below(unknowns.len() as u64) as usize) {
-            let floor = self.simplex.tableau.floor(variable);
-            let below = self.atoms.claim(variable, Side::Upper, &floor, lemmas.terms);
-            lemmas.split(below.signed(!floor.is_negative()));
-        }
-        Ok(())
-    }
-
     /// The present values of the unknowns, rounded down.
     pub fn point(&self) -> Point {
         self.point_of(&self.simplex.tableau)
@@ -86,15 +63,14 @@ impl Arithmetic {
     pub fn scattered_point(&mut self, spread: u64) -> Point {
         let mut copy = self.simplex.clone();
         let spread = Int::new(spread.clamp(1, 1 << 60) as i64);
-        copy.scatter(&spread, &mut self.random, &self.limits);
+        // A point that is only partly scattered will do.
+        let _ = copy.scatter(&spread, &mut self.random, &mut Effort::unbounded(&self.limits));
         self.point_of(&copy.tableau)
     }
 
     fn point_of(&self, tableau: &Tableau) -> Point {
-        let values = tableau.variables().filter_map(|v| match self.atoms.form(v).monomials() {
-            [(unknown, _)] => Some((*unknown, tableau.floor(v))),
-            _ => None,
-        });
+        let values =
+            tableau.variables().filter_map(|v| Some((self.atoms.unknown(v)?, tableau.floor(v))));
         values.collect()
     }
 }

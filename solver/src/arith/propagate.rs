@@ -9,7 +9,8 @@ use eufn_certs::Rule;
 
 use super::Arithmetic;
 use super::bounds::{Bound, Side};
-use super::simplex::{Failure, Farkas};
+use super::effort::Effort;
+use super::simplex::Farkas;
 use super::tableau::{RowId, Variable};
 use crate::num::Int;
 use crate::sat::{Conflict, Explanation, Lit, Owner, Theory, Trail, Var};
@@ -63,24 +64,20 @@ fn deny(contradictory: &[(Lit, Int)], out: &mut Explanation) -> Conflict {
 impl Theory for Arithmetic {
     fn propagate(&mut self, trail: &mut Trail, out: &mut Explanation) -> Result<(), Conflict> {
         self.tightened.clear();
-        self.read_trail(trail).map_err(|farkas| deny(&farkas, out))?;
-        match self.simplex.solve(&self.limits) {
-            Err(Failure::Infeasible(farkas)) => return Err(deny(&farkas, out)),
-            // The search meets the same limit, or else `check_integers` does.
-            Err(Failure::Stopped(_)) => return Ok(()),
-            Ok(()) => {}
-        }
-        while !self.tightened.is_empty() {
+        loop {
+            self.read_trail(trail).map_err(|farkas| deny(&farkas, out))?;
+            // At a limit the work is left for later. The search meets the same limit.
+            let Ok(outcome) = self.simplex.solve(&mut Effort::unbounded(&self.limits)) else {
+                return Ok(());
+            };
+            outcome.map_err(|farkas| deny(&farkas, out))?;
+            if self.tightened.is_empty() {
+                return Ok(());
+            }
             for row in self.rows_to_propagate() {
                 Side::BOTH.into_iter().for_each(|side| self.propagate_row(row, side, trail));
             }
-            // These bounds follow from the others, so the values satisfy them but for rounding.
-            self.read_trail(trail).map_err(|farkas| deny(&farkas, out))?;
-            if let Err(Failure::Infeasible(farkas)) = self.simplex.solve(&self.limits) {
-                return Err(deny(&farkas, out));
-            }
         }
-        Ok(())
     }
 
     fn explain(&mut self, lit: Lit, _: &Trail, out: &mut Explanation) {

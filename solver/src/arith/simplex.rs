@@ -7,20 +7,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::Sparse;
 use super::bounds::{Bound, Bounds, Side};
+use super::effort::{Effort, Stop};
 use super::tableau::{Entry, RowId, Tableau, Variable};
 use crate::num::Int;
-use crate::{Limits, Unknown};
 
 /// Reasons of bounds, each with a positive multiplier, under which the bounds add up to `0 < 0`.
 pub type Farkas<R> = Vec<(R, Int)>;
-
-/// Why no values were found.
-#[derive(Debug)]
-pub enum Failure<R> {
-    Infeasible(Farkas<R>),
-    Stopped(Unknown),
-}
 
 /// A tableau with bounds, each of which has a reason of type `R`.
 #[derive(Clone, Debug)]
@@ -48,9 +42,6 @@ impl<R> Default for Simplex<R> {
 }
 
 impl<R: Copy> Simplex<R> {
-    /// The work between two looks at the limits.
-    const WORK_PER_LOOK: u64 = 20_000;
-
     /// The rows of a tableau, with no bounds and every value zero.
     pub fn at_origin(tableau: Tableau) -> Self {
         let mut simplex = Simplex { tableau, ..Simplex::default() };
@@ -65,7 +56,7 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Adds a variable that equals a combination of others.
-    pub fn add_row(&mut self, form: &[(Variable, Int)]) -> Variable {
+    pub fn add_row(&mut self, form: &Sparse) -> Variable {
         self.make_room();
         self.tableau.add_row(form)
     }
@@ -144,23 +135,25 @@ impl<R: Copy> Simplex<R> {
         self.bounds.violation(row.basic, &row.total, &row.scale)
     }
 
-    /// Finds rational values within all bounds.
-    pub fn solve(&mut self, limits: &Limits) -> Result<(), Failure<R>> {
+    /// Whether all values are known to be within their bounds.
+    pub fn is_solved(&self) -> bool {
+        self.suspects.is_empty()
+    }
+
+    /// Finds rational values within all bounds, or bounds that contradict each other.
+    pub fn solve(&mut self, effort: &mut Effort) -> Result<Result<(), Farkas<R>>, Stop> {
         self.cautious = false;
         let mut patience = 100 + 4 * self.is_suspect.len();
-        let mut next_look = self.tableau.work() + Self::WORK_PER_LOOK;
         while let Some(Reverse((_, basic))) = self.suspects.pop() {
             self.is_suspect[basic.index()] = false;
             let Some(row) = self.tableau.row_of(basic) else { continue };
             let Some(side) = self.violation(row) else { continue };
             if !self.repair(row, side) {
                 self.suspect(row);
-                return Err(Failure::Infeasible(self.explain(row, side)));
+                return Ok(Err(self.explain(row, side)));
             }
-            if self.tableau.work() >= next_look {
-                next_look = self.tableau.work() + Self::WORK_PER_LOOK;
-                limits.check().map_err(Failure::Stopped)?;
-            }
+            let work = self.tableau.take_work() + self.tableau.row(row).entries.len() as u64;
+            effort.spend(work)?;
             patience = patience.saturating_sub(1);
             if patience == 0 && !self.cautious {
                 self.cautious = true;
@@ -168,16 +161,13 @@ impl<R: Copy> Simplex<R> {
                 self.suspects = unranked.collect();
             }
         }
-        Ok(())
+        Ok(Ok(()))
     }
 
     /// Brings a basic variable back from beyond its bound on `side`, unless its row forbids that.
     fn repair(&mut self, id: RowId, side: Side) -> bool {
         let row = self.tableau.row(id);
-        let has_room = |entry: &&Entry| {
-            let limit = self.bounds.limit(entry.variable, (!side).through(&entry.coefficient));
-            limit != Some(self.tableau.value(entry.variable))
-        };
+        let has_room = |e: &&Entry| self.can_move(e.variable, (!side).through(&e.coefficient));
         let cost = |entry: &&Entry| {
             let fill = self.tableau.column(entry.variable).len();
             let bounded = !self.bounds.is_free(entry.variable);
@@ -189,7 +179,9 @@ impl<R: Copy> Simplex<R> {
         let target = self.bounds.limit(row.basic, side).expect("the bound is violated").clone();
         let (entering, gap) = (entry.variable, &target * &row.scale - &row.total);
         let step = side.through(&entry.coefficient).round_inward(&gap, &entry.coefficient);
-        if !self.cautious && self.is_harmless(entering, &step, id) {
+        // A move that breaks no sound row saves a pivot, which keeps rows sparse and values integral.
+        let broken = |other| other != id && self.is_suspect[self.tableau.row(other).basic.index()];
+        if !self.cautious && self.keeps_bounds(entering, &step, broken) {
             self.tableau.set_value(entering, self.tableau.value(entering) + step);
         } else {
             self.pivot(id, entering, target);
@@ -197,17 +189,25 @@ impl<R: Copy> Simplex<R> {
         true
     }
 
-    /// Whether adding `step` to a nonbasic variable mends one row and breaks no other. Such a move
-    /// saves a pivot, and so keeps the tableau sparse and the values integral.
-    fn is_harmless(&self, variable: Variable, step: &Int, mended: RowId) -> bool {
+    /// Whether a nonbasic variable is short of its bound on `side`.
+    pub fn can_move(&self, variable: Variable, side: Side) -> bool {
+        self.bounds.limit(variable, side) != Some(self.tableau.value(variable))
+    }
+
+    /// Whether, with `step` added, a nonbasic variable and its rows but the `exempt` are in bounds.
+    pub fn keeps_bounds(
+        &self,
+        variable: Variable,
+        step: &Int,
+        exempt: impl Fn(RowId) -> bool,
+    ) -> bool {
         let moved = self.tableau.value(variable) + step;
         self.bounds.violation(variable, &moved, &Int::ONE).is_none()
             && self.tableau.column(variable).all(|(id, coefficient)| {
                 let row = self.tableau.row(id);
-                self.bounds.is_free(row.basic) || {
+                self.bounds.is_free(row.basic) || exempt(id) || {
                     let total = &row.total + coefficient * step;
                     self.bounds.violation(row.basic, &total, &row.scale).is_none()
-                        || id != mended && self.is_suspect[row.basic.index()]
                 }
             })
     }

@@ -6,6 +6,7 @@
 //! Invariants: `scale` is positive and has no factor in common with all of the coefficients;
 //! `total` is the value of the right side; each entry and its place in a column point at each other.
 
+use super::Sparse;
 use crate::num::Int;
 
 /// A variable of a tableau. They are numbered from zero, in the order they were added.
@@ -50,6 +51,11 @@ impl Row {
     pub fn is_integral(&self) -> bool {
         self.scale.is_one() || self.scale.divides(&self.total)
     }
+
+    /// The least positive number whose product with `numerator / scale` is an integer.
+    pub fn stride(&self, numerator: &Int) -> Int {
+        self.scale.div_floor(&self.scale.gcd(numerator))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +79,7 @@ pub struct Tableau {
     columns: Vec<Column>,
     /// By variable: its place in the row being added to. All `None` between operations.
     places: Vec<Option<u32>>,
-    /// The number of entries handled so far, a measure of time that every machine agrees on.
+    /// The number of entries handled, weighted by their size.
     work: u64,
 }
 
@@ -107,8 +113,9 @@ impl Tableau {
         self.columns[variable.index()].occurrences[place].row
     }
 
-    pub fn work(&self) -> u64 {
-        self.work
+    /// The work done since the last call.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
     }
 
     /// The value of a nonbasic variable.
@@ -140,22 +147,23 @@ impl Tableau {
     }
 
     /// Adds a basic variable that equals a combination of others.
-    pub fn add_row(&mut self, form: &[(Variable, Int)]) -> Variable {
+    pub fn add_row(&mut self, form: &Sparse) -> Variable {
         let (basic, id) = (self.add_variable(), RowId(self.rows.len() as u32));
-        let scale = form.iter().fold(Int::ONE, |lcm, (part, _)| lcm.lcm(self.fraction(*part).1));
+        let form = form.entries().iter().map(|(index, c)| (Variable::at(*index), c));
+        let scale = form.clone().fold(Int::ONE, |lcm, (part, _)| lcm.lcm(self.fraction(part).1));
         let (mut parts, mut total) = (Vec::new(), Int::ZERO);
         for (variable, coefficient) in form {
-            let (numerator, denominator) = self.fraction(*variable);
+            let (numerator, denominator) = self.fraction(variable);
             let factor = coefficient * scale.div_floor(denominator);
             total += &factor * numerator;
-            match self.row_of(*variable) {
+            match self.row_of(variable) {
                 Some(row) => {
                     let entries = self.row(row).entries.iter();
                     parts.extend(
                         entries.map(|entry| (entry.variable, &factor * &entry.coefficient)),
                     );
                 }
-                None => parts.push((*variable, factor)),
+                None => parts.push((variable, factor)),
             }
         }
         self.columns[basic.index()].row = Some(id);
@@ -224,7 +232,7 @@ impl Tableau {
     /// Adds to the entries of a row whose `total` already counts them, and restores the invariants.
     fn add_to_row(&mut self, id: RowId, parts: impl ExactSizeIterator<Item = (Variable, Int)>) {
         let entries = &self.rows[id.index()].entries;
-        let weight = self.rows[id.index()].scale.words().pow(2);
+        let weight = self.rows[id.index()].scale.cost();
         self.work += (entries.len() + parts.len()) as u64 * weight;
         for (place, entry) in entries.iter().enumerate() {
             self.places[entry.variable.index()] = Some(place as u32);

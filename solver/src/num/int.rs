@@ -35,12 +35,12 @@ impl Int {
         }
     }
 
-    /// The number of machine words that the value takes.
+    /// Roughly the time that a product with this value takes, where a machine integer takes 1.
     #[inline]
-    pub fn words(&self) -> u64 {
+    pub fn cost(&self) -> u64 {
         match &self.0 {
             Repr::Small(_) => 1,
-            Repr::Big(value) => value.bits() / 64 + 2,
+            Repr::Big(value) => 16 + (value.bits() / 64).pow(2) / 2,
         }
     }
 
@@ -113,6 +113,11 @@ impl Int {
     /// The quotient rounded up. The divisor is not zero.
     pub fn div_ceil(&self, divisor: &Int) -> Int {
         -(-self).div_floor(divisor)
+    }
+
+    /// The quotient rounded to the nearest integer. The divisor is not zero.
+    pub fn div_round(&self, divisor: &Int) -> Int {
+        (self + self + divisor).div_floor(&(divisor + divisor))
     }
 
     /// The remainder in `0..|divisor|`. The divisor is not zero.

@@ -1,0 +1,49 @@
+//! A budget of work, counted in table entries handled, so that every machine makes the same choices.
+
+use crate::{Limits, Unknown};
+
+/// The budget is spent, or else one of the run's limits is reached.
+#[derive(Debug)]
+pub enum Stop {
+    Spent,
+    Limit(Unknown),
+}
+
+#[derive(Debug)]
+pub struct Effort<'a> {
+    limits: &'a Limits,
+    budget: u64,
+    spent: u64,
+    next_look: u64,
+}
+
+impl<'a> Effort<'a> {
+    /// The work between two looks at the limits.
+    const WORK_PER_LOOK: u64 = 20_000;
+
+    pub fn new(budget: u64, limits: &'a Limits) -> Self {
+        Effort { limits, budget, spent: 0, next_look: Self::WORK_PER_LOOK }
+    }
+
+    /// Stops only at the limits.
+    pub fn unbounded(limits: &'a Limits) -> Self {
+        Effort::new(u64::MAX, limits)
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    pub fn left(&self) -> u64 {
+        self.budget.saturating_sub(self.spent)
+    }
+
+    pub fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        self.spent = self.spent.saturating_add(work);
+        if self.spent >= self.next_look {
+            self.next_look = self.spent.saturating_add(Self::WORK_PER_LOOK);
+            self.limits.check().map_err(Stop::Limit)?;
+        }
+        if self.spent > self.budget { Err(Stop::Spent) } else { Ok(()) }
+    }
+}

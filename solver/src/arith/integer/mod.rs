@@ -1,0 +1,165 @@
+//! From a rational solution of the assigned bounds to an integer one, or to a lemma against them.
+//!
+//! Each component of the bounds is copied out and decided on its own, within a budget. A refutation
+//! comes back as one clause over atoms that the search already has. When the budget does not
+//! suffice, the search is asked to split on an unknown instead, since it learns from its conflicts,
+//! and the next attempt, with a larger budget, waits until the splits have cost as much.
+//!
+//! The number of such splits is limited. After that the budget doubles until there is an answer,
+//! which Cooper's elimination guarantees. So finitely many atoms and lemmas are ever added.
+
+mod branch;
+mod cases;
+mod certify;
+mod component;
+mod cooper;
+mod derivation;
+mod equations;
+mod lenstra;
+mod lll;
+mod reduce;
+mod relaxation;
+mod system;
+#[cfg(test)]
+mod tests;
+
+use cases::Strategy;
+use component::Component;
+use cooper::Cooper;
+use derivation::Derivation;
+use lenstra::Lenstra;
+use system::{Context, End};
+
+use super::Arithmetic;
+use super::bounds::Side;
+use super::effort::{Effort, Stop};
+use super::tableau::Variable;
+use crate::num::Int;
+use crate::proof::Lemmas;
+use crate::sat::Trail;
+use crate::{Limits, Unknown};
+
+/// How the time is shared between deciding components and splitting in the search.
+#[derive(Debug)]
+pub struct Schedule {
+    /// The work allowed for one component.
+    budget: u64,
+    /// The work that splitting may do before the next attempt on the components.
+    pause: u64,
+    splits_left: u64,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Schedule { budget: 4_000_000, pause: 0, splits_left: 1 << 20 }
+    }
+}
+
+/// What came of an attempt on a component.
+enum Outcome {
+    Solved(Vec<Int>),
+    Refuted,
+    Undecided,
+}
+
+impl Arithmetic {
+    /// Looks for an integer solution of the assigned atoms, which have a rational one. If it adds
+    /// nothing to `lemmas`, then [`Arithmetic::point`] is such a solution.
+    pub fn check_integers(
+        &mut self,
+        trail: &Trail,
+        lemmas: &mut Lemmas,
+        limits: &Limits,
+    ) -> Result<(), Unknown> {
+        if !self.simplex.is_solved() {
+            // Only a limit makes propagation leave its work undone.
+            return Err(limits.check().err().unwrap_or(Unknown::Interrupted));
+        }
+        if self.simplex.patch() {
+            return Ok(());
+        }
+        loop {
+            let may_split = self.schedule.splits_left > 0;
+            if may_split && self.schedule.pause > 0 {
+                let work = 20 * (trail.literals().len() + self.simplex.tableau.rows().len()) as u64;
+                self.schedule.pause = self.schedule.pause.saturating_sub(work + 20_000);
+                self.schedule.splits_left -= 1;
+                self.split(lemmas);
+                return Ok(());
+            }
+            if self.decide_components(lemmas, limits)? {
+                return Ok(());
+            }
+            self.schedule.pause = self.schedule.budget;
+            self.schedule.budget = self.schedule.budget.saturating_mul(2);
+        }
+    }
+
+    /// Says whether it found an integer solution or a lemma.
+    fn decide_components(&mut self, lemmas: &mut Lemmas, limits: &Limits) -> Result<bool, Unknown> {
+        let variables = self.simplex.tableau.variables();
+        let mut values: Vec<Int> = variables.map(|v| self.simplex.tableau.floor(v)).collect();
+        let (mut refuted, budget) = (false, self.schedule.budget);
+        for component in self.fractional_components() {
+            let effort = Effort::new(budget, limits);
+            let mut outcome = self.decide(&component, Lenstra::default(), effort, lemmas)?;
+            if let Outcome::Undecided = outcome {
+                let effort = Effort::new(budget / 8, limits);
+                outcome = self.decide(&component, Cooper::default(), effort, lemmas)?;
+            }
+            match outcome {
+                Outcome::Solved(solution) => {
+                    component
+                        .unknowns
+                        .iter()
+                        .zip(solution)
+                        .for_each(|(v, x)| values[v.index()] = x);
+                }
+                Outcome::Refuted => refuted = true,
+                Outcome::Undecided => return Ok(refuted),
+            }
+            limits.check()?;
+        }
+        if !refuted {
+            let variables = self.simplex.tableau.variables();
+            self.simplex.adopt(variables.map(|v| (v, self.atoms.definition(v).dot(&values))));
+        }
+        Ok(true)
+    }
+
+    fn decide(
+        &self,
+        component: &Component,
+        strategy: impl Strategy,
+        effort: Effort,
+        lemmas: &mut Lemmas,
+    ) -> Result<Outcome, Unknown> {
+        let mut context =
+            Context { derivation: Derivation::default(), equations: Vec::new(), effort };
+        let system = self.system(component, &mut context.derivation);
+        let end = cases::search(system, strategy, &mut context);
+        match end {
+            End::Solved(values) => Ok(Outcome::Solved(values)),
+            End::Refuted(contradiction) => {
+                context.derivation.learn(contradiction, &self.atoms, lemmas);
+                Ok(Outcome::Refuted)
+            }
+            End::Stopped(Stop::Spent) => Ok(Outcome::Undecided),
+            End::Stopped(Stop::Limit(reason)) => Err(reason),
+        }
+    }
+
+    /// Has the search split on a fractional unknown, one with the narrowest bounds.
+    fn split(&mut self, lemmas: &mut Lemmas) {
+        let mut random = self.random.clone();
+        let rank = |&unknown: &Variable| {
+            let width = self.simplex.bounds.width(unknown);
+            (width.is_none(), width, random.below(1 << 32))
+        };
+        let unknown = self.fractional_unknowns().min_by_key(rank).expect("patching failed");
+        self.random = random;
+        let floor = self.simplex.tableau.floor(unknown);
+        let below = self.atoms.claim(unknown, Side::Upper, &floor, lemmas.terms);
+        lemmas.split(below.signed(!floor.is_negative()));
+    }
+}
