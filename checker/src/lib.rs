@@ -75,3 +75,11 @@ pub fn check_problem(
     }
     Ok(verdict)
 }
+
+/// Adds the terms of a refutation to the store, and returns them in the order of its table.
+/// A model has none. This checks their sorts and nothing else.
+pub fn import_terms(terms: &mut Terms, certificate: &Certificate) -> Result<Vec<Term>, Rejection> {
+    let Evidence::Unsat(refutation) = &certificate.evidence else { return Ok(Vec::new()) };
+    let symbols = names::Symbols::resolve(terms, &certificate.symbols)?;
+    symbols.intern(terms, &refutation.terms, &|| false)
+}

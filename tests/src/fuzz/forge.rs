@@ -1,0 +1,169 @@
+//! Forgeries: valid certificates, changed as structures or as bytes. The checker may accept one
+//! only if what it then claims is true.
+
+use std::cell::Cell;
+
+use eufn::certs::{Certificate, Evidence, Refutation, Rule};
+use eufn::syntax::{Problem, Term};
+use eufn_checker::{Rejection, Verdict, check_until, import_terms};
+use num_bigint::BigInt;
+use serde_json::Value;
+
+use super::Reached;
+use super::answers::{denial, solve};
+use crate::generate::{self, Case, Size};
+use crate::{Dice, oracle};
+
+/// The forgeries made of each certificate.
+const ATTEMPTS: usize = 8;
+
+/// Finds an unsatisfiable problem whose last line alone makes it so. No forgery of its refutation
+/// refutes the other lines, no forgery of their model satisfies it, and no forged lemma is false.
+pub fn forge(bytes: &[u8]) -> Reached {
+    let (mut dice, mut reached) = (Dice::new(bytes), Reached::new());
+    let whole = match dice.below(5) {
+        0..=1 => generate::arithmetic(&mut dice),
+        kind => generate::iteration(&mut dice, Size::Small, kind == 4),
+    };
+    let Some((Verdict::Unsat, mut refutation)) = solve(&whole) else { return reached };
+    let mut refuted = whole;
+    let (satisfied, model) = loop {
+        let (text, _) = refuted.text.trim_end().rsplit_once('\n').expect("declarations are true");
+        let shorter = Case { text: text.into(), ..refuted };
+        match solve(&shorter) {
+            Some((Verdict::Sat, model)) => break (shorter, model),
+            Some((Verdict::Unsat, certificate)) => (refuted, refutation) = (shorter, certificate),
+            None => return reached,
+        }
+    };
+    // Both are read with the symbols of the longer, so that no forgery fails merely on a name.
+    let mut problem = refuted.problem();
+    let all = problem.assertions.clone();
+    let fewer = &all[..satisfied.problem().assertions.len()];
+    for _ in 0..ATTEMPTS {
+        for (genuine, assertions, lie) in
+            [(&refutation, fewer, Verdict::Unsat), (&model, &all, Verdict::Sat)]
+        {
+            let Some(forgery) = tamper(&mut dice, genuine) else { continue };
+            let verdict = judge(&mut problem, assertions, &forgery);
+            assert_ne!(verdict, Ok(lie), "{}\nfor\n{}", forgery.to_json(), refuted.text);
+            reached.insert(if lie == Verdict::Sat { "forged model" } else { "forged refutation" });
+        }
+        reached.extend(forge_lemma(&mut dice, &mut problem, &refutation, &refuted));
+    }
+    reached
+}
+
+/// Checks within a budget, since a forged model may have a vast range to scan.
+fn judge(
+    problem: &mut Problem,
+    formulas: &[Term],
+    forgery: &Certificate,
+) -> Result<Verdict, Rejection> {
+    let polls = Cell::new(0);
+    check_until(&mut problem.terms, formulas, forgery, &|| polls.replace(polls.get() + 1) > 100_000)
+}
+
+/// Forges one step that needs no other. A whole forgery nearly always fails somewhere else, which
+/// would hide a rule that is too lax.
+fn forge_lemma(
+    dice: &mut Dice,
+    problem: &mut Problem,
+    genuine: &Certificate,
+    case: &Case,
+) -> Option<&'static str> {
+    let Evidence::Unsat(Refutation { terms, steps }) = &genuine.evidence else { return None };
+    let lemmas =
+        steps.iter().filter(|step| !matches!(step.rule, Rule::Input(_) | Rule::Resolve(_)));
+    let lemmas: Vec<_> = lemmas.collect();
+    let lemma = (*lemmas.get(dice.below(lemmas.len().max(1)))?).clone();
+    let evidence = Evidence::Unsat(Refutation { terms: terms.clone(), steps: vec![lemma] });
+    let forgery = tamper(dice, &Certificate { symbols: genuine.symbols.clone(), evidence })?;
+    let rejection = judge(problem, &[], &forgery).err()?;
+    if !rejection.reason.contains("does not end in the empty clause") {
+        return Some("forged lemma rejected");
+    }
+    let Evidence::Unsat(Refutation { steps, .. }) = &forgery.evidence else { return None };
+    let table = import_terms(&mut problem.terms, &forgery).expect("its steps were accepted");
+    for step in steps {
+        let denial = denial(&mut problem.terms, &table, step);
+        let point = oracle::search_box(&problem.terms, &denial, -1, 3);
+        assert_eq!(point, None, "{}\nfor\n{}", forgery.to_json(), case.text);
+    }
+    Some("forged lemma accepted and true")
+}
+
+/// A changed certificate, if it can still be decoded.
+fn tamper(dice: &mut Dice, genuine: &Certificate) -> Option<Certificate> {
+    if dice.one_in(6) {
+        return Certificate::decode(&scramble(dice, genuine.to_bytes())).ok();
+    }
+    let mut json = serde_json::to_value(genuine).expect("it is plain data");
+    for _ in 0..dice.pick(&[1, 1, 2, 3]) {
+        let part = dice.pick(&["/evidence/Unsat/steps", "/evidence/Unsat/terms"]);
+        let part = if json.pointer(part).is_some() { part } else { "/evidence/Sat" };
+        let mut places = Vec::new();
+        list_places(json.pointer(part)?, part.into(), &mut places);
+        let place = dice.pick(&places);
+        change(dice, json.pointer_mut(&place)?);
+    }
+    serde_json::from_value(json).ok()
+}
+
+/// Overwrites, inserts or removes a few bytes.
+pub(super) fn scramble(dice: &mut Dice, mut bytes: Vec<u8>) -> Vec<u8> {
+    for _ in 0..dice.between(1, 3) {
+        let start = dice.below(bytes.len() + 1);
+        let end = bytes.len().min(start + dice.pick(&[1, 1, 0, 4]));
+        let copied = bytes.get(dice.below(bytes.len() + 1)).copied();
+        let any = dice.below(256) as u8;
+        bytes.splice(start..end, dice.pick(&[copied, copied, Some(any), None]));
+    }
+    bytes
+}
+
+fn list_places(value: &Value, place: String, places: &mut Vec<String>) {
+    match value {
+        Value::Object(fields) => {
+            fields
+                .iter()
+                .for_each(|(key, field)| list_places(field, format!("{place}/{key}"), places));
+        }
+        Value::Array(items) => {
+            (0..)
+                .zip(items)
+                .for_each(|(i, item)| list_places(item, format!("{place}/{i}"), places));
+            places.push(place);
+        }
+        _ => places.push(place),
+    }
+}
+
+/// Swaps a reference, a phase, a sign, a coefficient or an operator; or drops, repeats or moves a
+/// literal, a hint, a hop or a row.
+fn change(dice: &mut Dice, value: &mut Value) {
+    let nudge = dice.pick(&[1, -1, 2, -2, 3, -5]);
+    match value {
+        Value::Bool(truth) => *truth = !*truth,
+        Value::Number(number) => {
+            let old = number.as_i64().unwrap_or(0);
+            let new = if dice.one_in(3) { dice.between(0, old) } else { (old + nudge).max(0) };
+            *value = new.into();
+        }
+        Value::String(text) => {
+            *text = match text.parse::<BigInt>() {
+                Ok(old) => dice.pick(&[&old + nudge, &old * nudge, BigInt::ZERO]).to_string(),
+                _ => dice.pick(&["And", "Or", "Eq", "Le", "Divides", "Add", "Div", "Mod"]).into(),
+            };
+        }
+        Value::Array(items) if !items.is_empty() => {
+            let (i, j) = (dice.below(items.len()), dice.below(items.len()));
+            match dice.below(4) {
+                0 | 1 => _ = items.remove(i),
+                2 => items.insert(i, items[j].clone()),
+                _ => items.swap(i, j),
+            }
+        }
+        _ => {}
+    }
+}

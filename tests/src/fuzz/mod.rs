@@ -1,0 +1,14 @@
+//! The properties. Each says what it reached, so that a test can insist on its reach.
+
+mod answers;
+mod forge;
+mod read;
+
+use std::collections::BTreeSet;
+
+pub use answers::{arithmetic, differential};
+pub use forge::forge;
+pub use read::read;
+
+/// The kinds of thing that a case reached, such as `sat` or `Cycle`.
+pub type Reached = BTreeSet<&'static str>;

@@ -1,0 +1,28 @@
+//! Random problems, as statements of the `.eufn` notation, one to a line.
+
+mod arithmetic;
+mod iteration;
+
+use eufn::syntax::{Problem, Source};
+
+pub use arithmetic::arithmetic;
+pub use iteration::{Size, iteration};
+
+/// A generated problem.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// The declarations, then the assertions.
+    pub text: String,
+    /// Whether the solver is complete for it, so that only a limit may stop it.
+    pub decidable: bool,
+    /// Whether it iterates two different necklaces that share a letter.
+    pub overlapping: bool,
+}
+
+impl Case {
+    /// The problem that the text states.
+    pub fn problem(&self) -> Problem {
+        Problem::parse(Source::new("case.eufn", &*self.text))
+            .unwrap_or_else(|error| panic!("{error}, in\n{}", self.text))
+    }
+}

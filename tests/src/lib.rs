@@ -1,0 +1,10 @@
+//! The generators, oracles and properties that the seeded tests and the fuzz targets share.
+//!
+//! A property takes bytes, builds a case from them with [`Dice`], and panics if the case fails.
+
+mod dice;
+pub mod fuzz;
+pub mod generate;
+pub mod oracle;
+
+pub use dice::Dice;

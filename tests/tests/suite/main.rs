@@ -1,0 +1,3 @@
+//! The tests that span the crates, with a module for each topic.
+
+mod properties;
