@@ -3,6 +3,7 @@
 mod command;
 mod congruence;
 mod define;
+mod divisibility;
 mod farkas;
 mod hostile;
 mod iteration;

@@ -3,10 +3,12 @@
 mod atom;
 mod closure;
 mod defined;
+mod factor;
 mod flat;
 mod negative;
 mod positive;
 mod primes;
+mod probe;
 mod remainders;
 mod round;
 mod schemas;
@@ -54,9 +56,15 @@ pub struct Divisibility {
     random: Random,
     /// The number of checks that found a violated literal.
     rounds: u64,
+    /// Whether this serves a side search, which starts none of its own.
+    is_probe: bool,
 }
 
 impl Divisibility {
+    pub fn for_probe() -> Divisibility {
+        Divisibility { is_probe: true, ..Divisibility::default() }
+    }
+
     /// The literal of a `Divides` term, which all terms of one normal form share.
     pub fn literal(&mut self, terms: &Terms, atom: Term, fresh: impl FnOnce() -> Lit) -> Lit {
         let atom = Atom::of(terms, atom).normalised();
@@ -91,6 +99,9 @@ impl Divisibility {
             round.facts = system.symbolic(true);
             let base = round.base(&system)?;
             let mut model = round.wander(&system, &base.directions)?;
+            if model.is_none() {
+                model = round.probe(&system)?;
+            }
             if model.is_none() {
                 if rewriting.justify(&mut round) {
                     return Ok(());

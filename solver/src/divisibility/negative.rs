@@ -7,8 +7,9 @@
 use std::collections::BTreeMap;
 
 use super::closure::{Closure, Derivation};
+use super::factor::Effort;
 use super::flat::Flat;
-use super::primes::{Effort, valuation};
+use super::primes::valuation;
 use super::{Atom, Round};
 use crate::Unknown;
 use crate::num::{Int, Linear, Point};

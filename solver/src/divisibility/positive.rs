@@ -5,9 +5,10 @@
 //! consequences of the asserted ones. Congruences settle an atom whose divisor is bounded.
 
 use super::closure::{Closure, Derivation, Link, unit};
+use super::factor::Effort;
 use super::flat::{Flat, weighted_sum};
 use super::negative::Local;
-use super::primes::{Effort, valuation};
+use super::primes::valuation;
 use super::system::System;
 use super::{Atom, Round};
 use crate::Unknown;

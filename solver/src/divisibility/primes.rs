@@ -1,27 +1,18 @@
 //! Factoring, and Pratt certificates for the primes found.
 //!
-//! Factoring is trial division and then Pollard's rho method with Brent's cycle detection. The
-//! Miller-Rabin test only guides it: no lemma treats a number as prime without a certificate.
+//! The Miller-Rabin test only guides the factoring: no lemma treats a number as prime without a
+//! certificate.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use eufn_certs::Prime;
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed};
+use num_traits::One;
 
+use super::factor::{Effort, find_factor, machine_primes};
 use crate::num::Int;
 use crate::{Limits, Unknown};
-
-/// How hard to try to split one composite number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effort {
-    /// 2^13 steps, which usually find a factor below 2^24.
-    Quick,
-    /// 2^25 steps, which usually find a factor below 2^48.
-    Full,
-}
 
 /// A larger number is only searched for small factors: one power of it would outlast the limits.
 const MAX_BITS: u64 = 2048;
@@ -29,8 +20,7 @@ const TRIAL_BOUND: usize = 256;
 
 /// The primes in order, without end.
 pub fn all_primes() -> impl Iterator<Item = Int> {
-    let is_prime = |&n: &i64| (2..=n.isqrt()).all(|divisor| n % divisor != 0);
-    (2..).filter(is_prime).map(Int::new)
+    machine_primes().map(|prime| Int::from(prime as usize))
 }
 
 /// The primes below the bound of trial division.
@@ -119,7 +109,7 @@ impl Primes {
         } else if is_probable_prime(&big, limits)? {
             Finding::ProbablePrime
         } else {
-            let factor = find_factor(&big, effort, limits)?;
+            let factor = find_factor(big.magnitude(), effort, limits)?.map(BigInt::from);
             factor.map_or(Finding::Resisted(effort), |factor| Finding::Factor(factor.into()))
         };
         self.tried.insert(number.clone(), finding.clone());
@@ -207,47 +197,6 @@ fn primitive_root(
     Ok(None)
 }
 
-/// A proper factor of a composite number without small factors.
-fn find_factor(
-    number: &BigInt,
-    effort: Effort,
-    limits: &Limits,
-) -> Result<Option<BigInt>, Unknown> {
-    /// The number of differences multiplied up between two gcds.
-    const BATCH: u64 = 128;
-    for degree in 2..=number.bits() as u32 / TRIAL_BOUND.ilog2() {
-        let root = number.nth_root(degree);
-        if root.pow(degree) == *number {
-            return Ok(Some(root));
-        }
-    }
-    let budget: u64 = if effort == Effort::Quick { 1 << 13 } else { 1 << 25 };
-    let (mut increment, mut batch) = (1u32, BATCH);
-    'restart: loop {
-        let (mut hare, mut tortoise, mut product) =
-            (BigInt::from(2), BigInt::from(2), BigInt::one());
-        for step in 1..=budget {
-            hare = (&hare * &hare + increment) % number;
-            product = product * (&hare - &tortoise).abs() % number;
-            if step.is_power_of_two() {
-                tortoise.clone_from(&hare);
-            }
-            if step % batch == 0 {
-                limits.check()?;
-                let factor = product.gcd(number);
-                if factor == *number {
-                    // All factors showed at once: look closer, and then try another sequence.
-                    (increment, batch) = (increment + u32::from(batch == 1), 1);
-                    continue 'restart;
-                } else if !factor.is_one() {
-                    return Ok(Some(factor));
-                }
-            }
-        }
-        return Ok(None);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -273,7 +222,7 @@ mod tests {
 
     #[test]
     fn a_number_that_resists_stays_whole_until_more_effort_is_spent() {
-        let (p, q) = (int("2147483647"), int("4294967291"));
+        let (p, q) = (int("1099511627791"), int("2305843009213693951"));
         assert_eq!(factors(&(&p * &q), Effort::Quick), [&p * &q]);
         assert_eq!(factors(&(&p * &q), Effort::Full), [p, q]);
     }

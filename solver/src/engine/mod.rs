@@ -93,6 +93,11 @@ impl Engine {
         }
     }
 
+    /// An engine for the side searches of divisibility.
+    pub fn for_probe() -> Engine {
+        Engine { divisibility: Divisibility::for_probe(), ..Engine::new(false) }
+    }
+
     pub fn is_logging(&self) -> bool {
         self.search.proof.is_logging()
     }
