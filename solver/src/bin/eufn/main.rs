@@ -1,0 +1,54 @@
+//! The `eufn` command line. Each subcommand has a module with its `Args` and a `run`.
+//!
+//! A subcommand that gives one answer hands its work to [`options::Options::supervise`], which
+//! enforces the limits and prints the [`report::Report`] or the error.
+
+mod batch;
+mod check;
+mod completions;
+mod depths;
+mod listing;
+mod options;
+mod output;
+mod prove;
+mod report;
+mod smt;
+mod watchdog;
+
+use clap::{Parser, Subcommand};
+
+/// A certifying solver for equality with uninterpreted functions iterated a symbolic number of times.
+#[derive(Parser)]
+#[command(name = "eufn", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  echo 'prove f(f^n(x)) = f^n(f(x))' | eufn prove -
+
+Exit status:
+  0  an answer
+  1  invalid, unsafe, or a rejected certificate
+  2  bad input or usage
+  3  unknown";
+
+#[derive(Subcommand)]
+enum Command {
+    Prove(prove::Args),
+    Check(check::Args),
+    Smt(smt::Args),
+    Completions(completions::Args),
+}
+
+fn main() {
+    let status = match Cli::parse().command {
+        Command::Prove(args) => prove::run(args),
+        Command::Check(args) => check::run(&args),
+        Command::Smt(args) => smt::run(&args),
+        Command::Completions(args) => completions::run(&args),
+    };
+    status.exit()
+}

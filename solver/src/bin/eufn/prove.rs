@@ -1,0 +1,122 @@
+//! `eufn prove`: decides a problem, and has the checker accept the certificate before it answers.
+
+use std::io::{self, Read};
+use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+use std::thread;
+use std::time::Instant;
+
+use eufn::certs::Evidence;
+use eufn::syntax::{InputError, Problem, Source};
+use eufn::{Answer, Limits, Solver};
+use eufn_checker::Verdict;
+
+use crate::listing::Listing;
+use crate::options::Options;
+use crate::output::{self, Status};
+use crate::report::{Report, seconds_since};
+use crate::{batch, depths, watchdog};
+
+/// Decide a problem, and check the certificate before answering
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  eufn prove cycle.eufn --emit-cert
+  eufn prove problems/ --jobs 4 --timeout 10 --json")]
+pub struct Args {
+    /// Problems in `.eufn` or SMT-LIB, folders of them, or `-` for standard input
+    #[arg(value_name = "FILE", required_unless_present = "emit_cert")]
+    files: Vec<PathBuf>,
+    /// Write the certificate, by default to FILE with the extension `.cert`
+    #[arg(long, value_name = "PATH")]
+    emit_cert: Option<Option<PathBuf>>,
+    /// How many problems to work on at once [default: the number of processors]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    options: Options,
+    /// Treat the end of standard input as Ctrl-C. This is how a batch stops its workers.
+    #[arg(long, hide = true)]
+    worker: bool,
+}
+
+pub fn run(args: Args) -> Status {
+    let Args { mut files, mut emit_cert, jobs, options, worker } = args;
+    // What follows `--emit-cert` may have been meant as an input, and must not be overwritten.
+    let is_input =
+        |path: &mut PathBuf| files.is_empty() || batch::is_problem(path) || path.is_dir();
+    let input = emit_cert.as_mut().and_then(|path| path.take_if(is_input));
+    files.extend(input);
+    let usage = |message| output::fail(&InputError::new("--emit-cert", message), options.json);
+    match (&files[..], emit_cert) {
+        ([], _) => usage("there is no problem to prove"),
+        (_, Some(Some(path))) if path == Path::new("-") => usage("the certificate needs a file"),
+        ([file], Some(None)) if file == Path::new("-") => usage("standard input needs a PATH"),
+        ([file], emit_cert) if !file.is_dir() => {
+            if worker {
+                interrupt_when_input_ends();
+            }
+            let target = emit_cert.map(|path| path.unwrap_or_else(|| file.with_extension("cert")));
+            options.supervise(|limits| prove(file, target.as_deref(), limits))
+        }
+        (_, Some(Some(_))) => usage("with several problems, leave out the PATH"),
+        (_, emit_cert) => batch::run(&files, emit_cert.is_some(), jobs, options),
+    }
+}
+
+fn interrupt_when_input_ends() {
+    thread::spawn(|| {
+        let _ = io::stdin().read(&mut [0]);
+        watchdog::interrupt_flag().store(true, Ordering::Relaxed);
+    });
+}
+
+fn prove(file: &Path, target: Option<&Path>, limits: &Limits) -> Result<Report, InputError> {
+    target.map_or(Ok(()), |target| output::protect_input(file, target))?;
+    let start = Instant::now();
+    let source = Source::read(file)?;
+    let name = source.name().to_string();
+    if source.text().trim().is_empty() {
+        return Err(InputError::new(&name, "it is empty"));
+    }
+    let problem = Problem::parse(source)?;
+    let (has_goal, symbols) = (problem.has_goal, problem.symbols.clone());
+    let (reading, notes) = (seconds_since(start), depths::notes(&problem, limits));
+
+    let start = Instant::now();
+    // The process is about to end, which frees memory faster than any destructor.
+    let mut solver = ManuallyDrop::new(Solver::certifying().with_problem(problem));
+    solver.set_limits(limits.clone());
+    let answer = solver.solve();
+    let (solving, start) = (seconds_since(start), Instant::now());
+    let checked = ManuallyDrop::new(match answer {
+        Answer::Unknown(reason) => Err(reason),
+        Answer::Sat | Answer::Unsat => solver.checked_certificate(),
+    });
+    let checking = seconds_since(start);
+
+    let mut report = match &*checked {
+        Err(reason) => Report::unknown(reason),
+        Ok(certificate) => {
+            let is_sat = matches!(certificate.evidence, Evidence::Sat(_));
+            let verdict = if is_sat { Verdict::Sat } else { Verdict::Unsat };
+            let status = if is_sat && has_goal { Status::Refuted } else { Status::Answer };
+            let mut report = Report::new(verdict.word(has_goal), status);
+            if let Some(listing) = Listing::new(solver.terms(), certificate) {
+                listing.summarise(solver.terms(), &symbols, &mut report);
+            }
+            if let Some(target) = target {
+                let bytes = certificate.to_bytes();
+                output::write_file(target, &bytes)?;
+                report.field("certificate", target.to_string_lossy());
+                report.statistic("certificate_bytes", bytes.len());
+            }
+            report
+        }
+    };
+    report.field("file", name).notes(notes).solver_statistics(solver.statistics());
+    report.statistic("seconds_reading", reading).statistic("seconds_solving", solving);
+    report.statistic("seconds_checking", checking);
+    Ok(report)
+}

@@ -1,0 +1,98 @@
+//! One answer, which prints as text or as JSON.
+
+use std::time::Instant;
+
+use eufn::{Statistics, Unknown};
+use serde_json::{Map, Value};
+
+use crate::options::Options;
+use crate::output::{self, Status};
+
+/// A verdict and what goes with it.
+pub struct Report {
+    status: Status,
+    /// The text form. The verdict is the first line.
+    lines: Vec<String>,
+    /// The JSON form. The verdict is `result`.
+    fields: Map<String, Value>,
+    statistics: Map<String, Value>,
+}
+
+impl Report {
+    pub fn new(verdict: impl Into<String>, status: Status) -> Report {
+        let verdict = verdict.into();
+        let fields = Map::from_iter([("result".into(), verdict.clone().into())]);
+        Report { status, lines: vec![verdict], fields, statistics: Map::new() }
+    }
+
+    pub fn unknown(reason: &Unknown) -> Report {
+        let mut report = Report::new("unknown", Status::Unknown);
+        report.line(reason.to_string()).field("reason", reason.to_string());
+        report
+    }
+
+    /// Adds a line to the text form.
+    pub fn line(&mut self, line: impl Into<String>) -> &mut Report {
+        self.lines.push(line.into());
+        self
+    }
+
+    /// Adds a member to the JSON form.
+    pub fn field(&mut self, name: &str, value: impl Into<Value>) -> &mut Report {
+        self.fields.insert(name.into(), value.into());
+        self
+    }
+
+    /// Adds remarks on the answer to both forms.
+    pub fn notes(&mut self, notes: Vec<String>) -> &mut Report {
+        self.lines.extend(notes.iter().map(|note| format!("note: {note}")));
+        if notes.is_empty() { self } else { self.field("notes", notes) }
+    }
+
+    /// Adds a figure that `--stats` shows.
+    pub fn statistic(&mut self, name: &str, value: impl Into<Value>) -> &mut Report {
+        self.statistics.insert(name.into(), value.into());
+        self
+    }
+
+    /// Adds the solver's own figures to those that `--stats` shows.
+    pub fn solver_statistics(&mut self, statistics: Statistics) -> &mut Report {
+        for (name, count) in counts(statistics) {
+            self.statistic(name, count);
+        }
+        self
+    }
+
+    /// Prints the report of work that began at `start`.
+    pub fn print(mut self, options: Options, start: Instant) -> Status {
+        self.statistic("seconds", seconds_since(start));
+        if options.json {
+            if options.stats {
+                self.fields.insert("stats".into(), self.statistics.into());
+            }
+            output::print(&format!("{}\n", Value::Object(self.fields)));
+        } else {
+            output::print(&(self.lines.join("\n") + "\n"));
+            for (name, value) in self.statistics.iter().filter(|_| options.stats) {
+                output::warn(&format!("{name}: {value}"));
+            }
+        }
+        self.status
+    }
+}
+
+/// The solver's figures, by name.
+pub fn counts(statistics: Statistics) -> [(&'static str, u64); 5] {
+    [
+        ("variables", statistics.variables),
+        ("decisions", statistics.decisions),
+        ("conflicts", statistics.conflicts),
+        ("candidates", statistics.candidates),
+        ("conditional_edges", statistics.conditional_edges),
+    ]
+}
+
+/// The time that has passed, to a microsecond.
+pub fn seconds_since(start: Instant) -> f64 {
+    start.elapsed().as_micros() as f64 / 1e6
+}
