@@ -46,6 +46,7 @@ pub mod print;
 mod proof;
 mod sat;
 mod solver;
+pub mod verify;
 
 pub use eufn_certs as certs;
 pub use eufn_checker::{Element, Interpretation as Model};

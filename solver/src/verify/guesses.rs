@@ -1,0 +1,119 @@
+//! Candidates for the invariants of a loop, made of the program's own terms and conditions.
+
+use std::collections::BTreeSet;
+
+use super::encode::Fact;
+use super::program::{Action, Expression, Loop, Node, Program, Variable};
+
+/// Larger terms and conditions are not guessed at.
+const LARGEST_PIECE: usize = 24;
+
+/// The most guesses for one loop. The simplest are kept.
+const MOST_GUESSES: usize = 20_000;
+
+/// What the guesses speak of. Each level includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Vocabulary {
+    /// Equalities of variables, and the program's conditions and their negations.
+    Variables,
+    /// Disequalities of variables, and equalities of the program's terms.
+    Terms,
+    /// Disequalities of terms, and equalities that the loop keeps in the runs that bring them.
+    Everything,
+}
+
+/// The small terms and conditions of a program.
+#[derive(Debug)]
+pub(super) struct Pieces {
+    /// The variables, and then the calls.
+    values: Vec<Expression>,
+    conditions: BTreeSet<Expression>,
+}
+
+impl Pieces {
+    pub fn new(program: &Program) -> Pieces {
+        let (mut calls, mut conditions) = (BTreeSet::new(), BTreeSet::new());
+        let expressions = program.statements.iter().flat_map(|statement| match &statement.action {
+            Action::Assign(pairs) => pairs.iter().map(|pair| &pair.1).collect(),
+            Action::Assume(condition)
+            | Action::Assert(condition)
+            | Action::If { condition, .. }
+            | Action::While { condition, .. } => vec![condition],
+            _ => Vec::new(),
+        });
+        for piece in expressions.flat_map(|expression| subexpressions(program, expression)) {
+            if piece.len() <= LARGEST_PIECE && !piece.contains(&Node::Choice) {
+                match piece[piece.len() - 1] {
+                    Node::Call(_) => calls.insert(piece.to_vec()),
+                    Node::Equal => conditions.insert(comparison(program, piece)),
+                    Node::And | Node::Or => conditions.insert(piece.to_vec()),
+                    _ => false,
+                };
+            }
+        }
+        let variables = (0..program.variables.len()).map(|x| vec![Node::Read(Variable(x))]);
+        Pieces { values: variables.chain(calls).collect(), conditions }
+    }
+
+    /// Tentative facts. Each mentions a variable that the loop changes: the encoder keeps what it
+    /// knows of the others anyway.
+    pub fn guesses(&self, looping: Loop, vocabulary: Vocabulary) -> Vec<Fact> {
+        let modified = looping.modified();
+        let changes = |piece: &&Expression| {
+            piece
+                .iter()
+                .filter_map(|node| node.variable())
+                .any(|x| modified.binary_search(&x).is_ok())
+        };
+        let fact = |condition, inherited| Fact { condition, inherited, tentative: true };
+        let negation = |condition: &[Node]| [condition, &[Node::Not]].concat();
+        let mut facts = BTreeSet::new();
+        for condition in self.conditions.iter().filter(changes).take(MOST_GUESSES / 4) {
+            facts.extend([fact(condition.clone(), false), fact(negation(condition), false)]);
+        }
+        let is_variable = |value: &Expression| value[0].variable().is_some() && value.len() == 1;
+        let values = self
+            .values
+            .iter()
+            .filter(|value| vocabulary >= Vocabulary::Terms || is_variable(value));
+        let pairs =
+            values.clone().filter(changes).flat_map(|s| values.clone().map(move |t| (s, t)));
+        for (s, t) in pairs.filter(|(s, t)| s != t) {
+            if facts.len() >= MOST_GUESSES {
+                break;
+            }
+            let (equality, is_plain) = (equality(s, t), is_variable(s) && is_variable(t));
+            if vocabulary >= if is_plain { Vocabulary::Terms } else { Vocabulary::Everything } {
+                facts.insert(fact(negation(&equality), false));
+            }
+            if vocabulary >= Vocabulary::Everything && is_plain {
+                facts.insert(fact(equality.clone(), true));
+            }
+            facts.insert(fact(equality, false));
+        }
+        facts.into_iter().collect()
+    }
+}
+
+/// Every subexpression, each after its arguments.
+fn subexpressions<'a>(program: &Program, expression: &'a [Node]) -> Vec<&'a [Node]> {
+    let mut starts: Vec<usize> = Vec::new();
+    let pieces = expression.iter().enumerate().map(|(end, &node)| {
+        let start = starts.drain(starts.len() - program.arity(node)..).next().unwrap_or(end);
+        starts.push(start);
+        &expression[start..=end]
+    });
+    pieces.collect()
+}
+
+/// An equality of the program, with its sides in the order that [`equality`] gives them.
+fn comparison(program: &Program, piece: &[Node]) -> Expression {
+    let sides = &piece[..piece.len() - 1];
+    let right = subexpressions(program, sides).pop().expect("an equality has sides");
+    equality(&sides[..sides.len() - right.len()], right)
+}
+
+/// `s = t`, which is the same expression as `t = s`.
+fn equality(s: &[Node], t: &[Node]) -> Expression {
+    [s.min(t), s.max(t), &[Node::Equal]].concat()
+}
