@@ -44,6 +44,7 @@ mod num;
 mod orbits;
 pub mod print;
 mod proof;
+mod quantifiers;
 mod sat;
 mod solver;
 pub mod verify;

@@ -30,6 +30,7 @@ impl Engine {
         limits: &Limits,
     ) -> Result<Option<Point>, Unknown> {
         self.candidates += 1;
+        self.quantifiers.model = None;
         let mut lemmas = Lemmas::new(terms, &mut self.search.proof);
         self.search.theory.arithmetic.check_integers(&self.search.trail, &mut lemmas, limits)?;
         if !lemmas.is_empty() {
@@ -59,10 +60,9 @@ impl Engine {
             };
             point = consistent;
         }
-        if !relevant.quantified.is_empty() {
-            return Err(Unknown::Incomplete("the problem has a quantifier".into()));
-        }
-        Ok(Some(point))
+        let is_accepted = relevant.quantified.is_empty()
+            || self.judge_quantifiers(terms, assumed, &relevant, &point, limits)?;
+        Ok(is_accepted.then_some(point))
     }
 
     /// Small values make a good model but poor lemmas: where all depths are zero, everything is
@@ -175,6 +175,9 @@ impl Engine {
         point: &Point,
         limits: &Limits,
     ) -> Result<Model, Unknown> {
+        if let Some(model) = &self.quantifiers.model {
+            return Ok(model.clone());
+        }
         let relevant = self.relevant(terms, assumed);
         let mut closure = close(terms, &relevant, point, limits)?;
         for &constant in relevant.applications.iter().filter(|&&term| is_plain_value(terms, term)) {

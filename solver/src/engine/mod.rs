@@ -8,6 +8,7 @@ mod encode;
 mod gates;
 mod integers;
 mod judge;
+mod quantified;
 mod relevance;
 mod term_map;
 mod theories;
@@ -19,8 +20,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::divisibility::Divisibility;
 use crate::num::Point;
 use crate::proof::{Claim, Lemmas, Proof, term_ref};
+use crate::quantifiers::Budget;
 use crate::sat::{Lit, Outcome, Search};
 use crate::{Limits, Statistics, Unknown};
+use quantified::Quantifiers;
 use term_map::TermMap;
 use theories::Theories;
 
@@ -47,6 +50,7 @@ struct Features {
 pub struct Engine {
     search: Search<Theories>,
     divisibility: Divisibility,
+    quantifiers: Quantifiers,
     features: Features,
     /// The formulas that hold for good.
     assertions: Vec<Term>,
@@ -77,6 +81,7 @@ impl Engine {
         Engine {
             search: Search::new(Theories::default(), Proof::new(logging)),
             divisibility: Divisibility::default(),
+            quantifiers: Quantifiers::default(),
             features: Features::default(),
             assertions: Vec::new(),
             encoded: TermMap::default(),
@@ -142,9 +147,12 @@ impl Engine {
         assumed: &[Term],
         limits: &Limits,
     ) -> Result<Decision, Unknown> {
-        let literals = self.prepare(terms, &[], assumed);
+        let mut literals = self.prepare(terms, &[], assumed);
+        self.quantifiers.budget = Budget::default();
         self.search.theory.arithmetic.set_limits(limits.clone());
         loop {
+            literals.truncate(assumed.len());
+            literals.extend(self.caps(terms));
             match self.search.run(&literals, limits)? {
                 Outcome::Assigned => {
                     if let Some(point) = self.judge(terms, assumed, limits)? {
@@ -157,6 +165,7 @@ impl Engine {
                     let lesson = lemmas.finish();
                     self.learn(terms, lesson);
                 }
+                Outcome::Refuted { core, .. } if self.lift_caps(&core)? => {}
                 Outcome::Refuted { core, step } => {
                     let mut unnamed: FxHashSet<Lit> = core.into_iter().collect();
                     let named =

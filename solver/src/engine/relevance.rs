@@ -31,6 +31,11 @@ impl Relevant {
         self.truth.get(claim.term) == Some(!claim.negated)
     }
 
+    /// Whether the assertions rely on the value of a term.
+    pub fn needs(&self, term: Term) -> bool {
+        self.needed.get(term)
+    }
+
     /// The true one of a formula and its negation.
     pub fn literal(&self, formula: Term) -> Claim {
         Claim::from(formula).signed(self.is_true(formula.into()))
@@ -45,10 +50,26 @@ impl Relevant {
 
 impl Engine {
     /// What the assertions and `assumed` rely on. Every variable has a value.
-    pub(super) fn relevant(&self, terms: &Terms, assumed: &[Term]) -> Relevant {
+    pub(super) fn stated(&self, terms: &Terms, assumed: &[Term]) -> Relevant {
         let mut relevant = Relevant::default();
         self.evaluate(terms, &mut relevant);
-        self.require(terms, [&self.assertions, assumed].concat(), &mut relevant);
+        let mut roots = [&self.assertions, assumed].concat();
+        roots.extend(self.quantifiers.budget.caps());
+        self.require(terms, roots, &mut relevant);
+        relevant
+    }
+
+    /// As [`Engine::stated`], with the lemmas that a point must satisfy too.
+    pub(super) fn relevant(&self, terms: &Terms, assumed: &[Term]) -> Relevant {
+        let mut relevant = self.stated(terms, assumed);
+        let mut visited = 0;
+        while let Some(claim) = relevant.quantified.get(visited) {
+            visited += 1;
+            for clause in self.quantifiers.clauses.get(&claim.term).into_iter().flatten() {
+                let chosen = relevant.choose(clause.iter().copied());
+                self.require(terms, Vec::from_iter(chosen), &mut relevant);
+            }
+        }
         if self.features.symbolic_divisors {
             // A learned edge that only its guard satisfies would be found again wherever the guard
             // holds, so the point must keep the guard false.
@@ -104,7 +125,10 @@ impl Engine {
                 (Op::Eq, &[s, _]) if terms.sort(s) == Sort::BOOL => {}
                 (Op::Eq, &[s, _]) if terms.sort(s) != Sort::INT => relevant.equations.push(claim),
                 (Op::Eq | Op::Le | Op::Divides, _) => relevant.arithmetic.push(claim),
-                (Op::Forall, _) => relevant.quantified.push(claim),
+                (Op::Forall, _) => {
+                    relevant.quantified.push(claim);
+                    args = self.quantifiers.parameters.get(&term).map_or(&[], Vec::as_slice);
+                }
                 (Op::App(_) | Op::Iter(_), _) => relevant.applications.push(term),
                 _ => {}
             }

@@ -24,6 +24,11 @@ impl Claim {
         self
     }
 
+    /// The formula that says the same.
+    pub fn to_term(self, terms: &mut Terms) -> Term {
+        if self.negated { terms.build(Op::Not, &[self.term]) } else { self.term }
+    }
+
     /// This claim if `keep`, else its negation.
     pub fn signed(self, keep: bool) -> Claim {
         if keep { self } else { !self }

@@ -1,0 +1,80 @@
+//! The parts of a bounded quantifier, and the clauses that give it its meaning.
+
+use eufn_syntax::{Op, Sort, Term, Terms};
+use rustc_hash::FxHashSet;
+
+use crate::Unknown;
+use crate::num::Linear;
+use crate::proof::{Build, Claim};
+
+/// A closed formula `forall low <= variable < high: body`.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounded {
+    pub forall: Term,
+    pub variable: Term,
+    pub low: Term,
+    pub high: Term,
+    pub body: Term,
+}
+
+/// A quantifier, and a closed term to put for its variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Instance {
+    pub forall: Term,
+    pub at: Term,
+}
+
+impl Bounded {
+    pub fn of(terms: &Terms, forall: Term) -> Bounded {
+        let [variable, low, high, body] = [0, 1, 2, 3].map(|place| terms.args(forall)[place]);
+        Bounded { forall, variable, low, high, body }
+    }
+
+    /// The claims `low <= at`, `at < high`, and the body at `at`.
+    pub fn at(&self, terms: &mut Terms, at: Term) -> Result<[Claim; 3], Unknown> {
+        let body = terms.substitute(self.body, &[(self.variable, at)]);
+        let body = body.map_err(|error| Unknown::Incomplete(error.to_string()))?;
+        let above = Linear::difference(terms, at, self.low).at_least_zero(terms);
+        let below = !Linear::difference(terms, at, self.high).at_least_zero(terms);
+        Ok([above, below, body.into()])
+    }
+
+    /// The clauses that say that the quantifier holds, or else fails at its witness.
+    pub fn definition(&self, terms: &mut Terms) -> Result<Vec<Vec<Claim>>, Unknown> {
+        let witness = terms.build(Op::Witness, &[self.forall]);
+        let [above, below, body] = self.at(terms, witness)?;
+        Ok([above, below, !body].map(|claim| vec![self.forall.into(), claim]).into())
+    }
+
+    /// How many indices a scan passes: all of them if the quantifier `holds`, else those before its
+    /// witness.
+    pub fn scanned(&self, terms: &mut Terms, holds: bool) -> Linear {
+        let end = if holds { self.high } else { terms.build(Op::Witness, &[self.forall]) };
+        Linear::difference(terms, end, self.low)
+    }
+
+    /// The outermost closed integer terms in the bounds and the body.
+    pub fn parameters(&self, terms: &Terms) -> Vec<Term> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = vec![self.body, self.high, self.low];
+        while let Some(term) = pending.pop() {
+            if !seen.insert(term) {
+                continue;
+            }
+            if terms.sort(term) == Sort::INT && terms.free_variables(term).is_empty() {
+                found.push(term);
+            } else {
+                pending.extend(terms.args(term));
+            }
+        }
+        found
+    }
+}
+
+impl Instance {
+    /// The quantifier is false, or the term is out of range, or the body holds there.
+    pub fn clause(self, terms: &mut Terms) -> Result<Vec<Claim>, Unknown> {
+        let [above, below, body] = Bounded::of(terms, self.forall).at(terms, self.at)?;
+        Ok(vec![!Claim::from(self.forall), !above, !below, body])
+    }
+}

@@ -1,0 +1,118 @@
+//! Keeping ranges small, and knowing when to stop.
+//!
+//! A *cap* is an assumption, for one call only, that a quantifier's range is no larger than some
+//! bound. It is made when a candidate exceeds the bound, and the bound grows when a refutation leans
+//! on the cap. So a model has small ranges if any model has. A quantifier that has used up its effort
+//! gets a last cap: a model may still lie under it, but a refutation that leans on it proves nothing.
+
+use std::collections::BTreeMap;
+
+use eufn_syntax::{Op, Term, Terms};
+
+use super::Bounded;
+use crate::Unknown;
+use crate::num::Int;
+use crate::proof::{Build, Claim};
+
+/// The bounds that a range is held to, in turn.
+const BOUNDS: [i64; 5] = [16, 128, 1 << 10, 1 << 14, 1 << 19];
+/// The largest range that is left to a quantifier that has used up its effort.
+const LAST_BOUND: i64 = 8;
+/// How many candidates a quantifier may refute.
+const MAX_REFUTATIONS: usize = 64;
+/// How often its conflicts may be larger than all before, until that is taken for an induction.
+const MAX_GROWTH: usize = 20;
+
+/// The state of one quantifier, with one truth value.
+#[derive(Debug, Default)]
+struct Account {
+    /// How many of the bounds have been refuted.
+    level: usize,
+    cap: Option<Term>,
+    refutations: usize,
+    largest_conflict: usize,
+    growth: usize,
+    /// Why it was given up on.
+    excuse: Option<Unknown>,
+}
+
+/// The caps and the effort of one call.
+#[derive(Debug, Default)]
+pub struct Budget {
+    accounts: BTreeMap<Claim, Account>,
+}
+
+impl Budget {
+    /// The formulas to assume.
+    pub fn caps(&self) -> impl Iterator<Item = Term> {
+        self.accounts.values().filter_map(|account| account.cap)
+    }
+
+    /// Caps a quantifier if a scan of this size is more than it is allowed yet, and says if it did.
+    pub fn restrain(&mut self, terms: &mut Terms, claim: Claim, size: &Int) -> bool {
+        let account = self.accounts.entry(claim).or_default();
+        let exceeded = BOUNDS.get(account.level).map(|&b| Int::new(b)).filter(|b| b < size);
+        let Some(bound) = exceeded.filter(|_| account.cap.is_none()) else { return false };
+        account.cap = Some(cap(terms, claim, bound));
+        true
+    }
+
+    /// Lifts the caps that a refutation leans on, and says if there were any. It fails if all of
+    /// them are last caps.
+    pub fn relax(&mut self, leans_on: impl Fn(Term) -> bool) -> Result<bool, Unknown> {
+        let (mut lifted, mut excuse) = (false, None);
+        for account in self.accounts.values_mut().filter(|a| a.cap.is_some_and(&leans_on)) {
+            if account.excuse.is_some() {
+                excuse = excuse.or(account.excuse.clone());
+            } else {
+                (account.level, account.cap, lifted) = (account.level + 1, None, true);
+            }
+        }
+        excuse.filter(|_| !lifted).map_or(Ok(lifted), Err)
+    }
+
+    /// Counts a conflict that took so many instances of a quantifier. It fails if that was one too
+    /// many.
+    pub fn charge(&mut self, forall: Term, instances: usize) -> Result<(), Unknown> {
+        let account = self.accounts.entry(forall.into()).or_default();
+        account.refutations += 1;
+        account.growth += usize::from(instances > account.largest_conflict);
+        account.largest_conflict = account.largest_conflict.max(instances);
+        let reason = if account.growth > MAX_GROWTH {
+            "the longer a quantifier's range, the more instances it takes to refute it: a proof \
+             would need induction"
+        } else if account.refutations > MAX_REFUTATIONS {
+            "no set of instances was found that refutes a quantifier at all values; symbolic \
+             periods under a quantifier are undecidable"
+        } else {
+            return Ok(());
+        };
+        Err(Unknown::Incomplete(reason.into()))
+    }
+
+    /// Gives a last cap, below this size, to a true quantifier. It fails if it has had one.
+    pub fn give_up(
+        &mut self,
+        terms: &mut Terms,
+        forall: Term,
+        size: &Int,
+        excuse: Unknown,
+    ) -> Result<(), Unknown> {
+        let account = self.accounts.entry(forall.into()).or_default();
+        if let Some(first) = account.excuse.take() {
+            return Err(first);
+        }
+        let bound = Int::new(LAST_BOUND).min(size - Int::ONE);
+        let cap = Some(cap(terms, forall.into(), bound));
+        *account = Account { cap, excuse: Some(excuse), ..Account::default() };
+        Ok(())
+    }
+}
+
+/// The formula "if the claim holds, a scan of at most `bound` indices shows it".
+fn cap(terms: &mut Terms, claim: Claim, bound: Int) -> Term {
+    let scanned = Bounded::of(terms, claim.term).scanned(terms, !claim.negated);
+    let is_short = scanned.plus_constant(-bound).at_most_zero(terms);
+    let either = [!claim, is_short].map(|claim| claim.to_term(terms));
+    terms.build(Op::Or, &either)
+}

@@ -1,0 +1,22 @@
+//! Bounded quantifiers, by model-based instantiation.
+//!
+//! A false quantifier needs only a witness. For the true ones, a candidate of the search is put on
+//! [`trial`]: with every integer fixed, each range is finite, and a second, private search looks for
+//! a model of the instances. If there is none, its refutation names some indices and the arithmetic
+//! that made them clash. [`projection`] turns each index into a term that clashes wherever that
+//! arithmetic can hold, and the main search learns the instances at those terms.
+//!
+//! Nothing here is trusted. An instance is valid at any term, and a model is accepted only once the
+//! checker's evaluator has scanned each range in it.
+
+mod bounded;
+mod budget;
+mod conflict;
+mod projection;
+mod rewrite;
+mod trial;
+mod valuation;
+
+pub use bounded::{Bounded, Instance};
+pub use budget::Budget;
+pub use trial::{Candidate, Verdict, put_on_trial};

@@ -1,0 +1,74 @@
+//! The integer terms whose values a trial has fixed, and new terms built from them.
+
+use eufn_syntax::{Op, Term, Terms};
+use rustc_hash::FxHashSet;
+
+use crate::num::{Int, Linear, Point};
+use crate::proof::Build;
+
+/// A point that knows which unknowns it has values for.
+#[derive(Clone, Debug, Default)]
+pub struct Valuation {
+    pub point: Point,
+    known: FxHashSet<Term>,
+}
+
+impl Valuation {
+    pub fn set(&mut self, unknown: Term, value: Int) {
+        self.known.insert(unknown);
+        self.point.set(unknown, value);
+    }
+
+    pub fn knows(&self, unknown: Term) -> bool {
+        self.known.contains(&unknown)
+    }
+
+    pub fn covers(&self, form: &Linear) -> bool {
+        form.monomials().iter().all(|&(unknown, _)| self.knows(unknown))
+    }
+
+    pub fn value(&self, form: &Linear) -> Int {
+        self.point.value(form)
+    }
+
+    /// A form for `dividend / divisor`, rounded down. The divisor is positive.
+    pub fn quotient(&mut self, terms: &mut Terms, dividend: &Linear, divisor: &Int) -> Linear {
+        if divisor.divides(&dividend.content()) {
+            return map_numbers(dividend, |number| number.div_floor(divisor));
+        }
+        let args = [dividend.to_term(terms), terms.int(divisor)];
+        self.name(terms.build(Op::Div, &args), self.value(dividend).div_floor(divisor))
+    }
+
+    /// A form for `dividend` modulo `divisor`, which is not zero at the point.
+    pub fn remainder(&mut self, terms: &mut Terms, dividend: &Linear, divisor: &Linear) -> Linear {
+        let mut dividend = dividend.clone();
+        if let Some(modulus) = divisor.as_constant() {
+            dividend = map_numbers(&dividend, |number| nearest_residue(number, modulus));
+            if let Some(constant) = dividend.as_constant() {
+                return Linear::constant(constant.modulo(modulus));
+            }
+        } else if dividend.is_zero() {
+            return dividend;
+        }
+        let args = [dividend.to_term(terms), divisor.up_to_sign().to_term(terms)];
+        self.name(terms.build(Op::Mod, &args), self.value(&dividend).modulo(&self.value(divisor)))
+    }
+
+    fn name(&mut self, unknown: Term, value: Int) -> Linear {
+        self.set(unknown, value);
+        Linear::unknown(unknown)
+    }
+}
+
+fn map_numbers(form: &Linear, map: impl Fn(&Int) -> Int) -> Linear {
+    let monomials = form.monomials().iter().map(|(unknown, factor)| (*unknown, map(factor)));
+    Linear::new(monomials.collect(), map(&form.constant))
+}
+
+/// The number of least magnitude that is congruent to this one.
+fn nearest_residue(number: &Int, modulus: &Int) -> Int {
+    let residue = number.modulo(modulus);
+    let below = &residue - modulus.abs();
+    if below.abs() < residue { below } else { residue }
+}
