@@ -36,6 +36,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod arith;
+pub mod conditions;
 mod divisibility;
 mod egraph;
 mod engine;

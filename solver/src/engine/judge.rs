@@ -120,6 +120,11 @@ impl Engine {
         Ok(None)
     }
 
+    /// A point in general position for the assignment that was just accepted, if one is at hand.
+    pub fn general_point(&mut self, terms: &Terms, assumed: &[Term]) -> Option<Point> {
+        self.scattered(terms, &self.relevant(terms, assumed), GENERAL_SPREAD)
+    }
+
     /// Another point for the present assignment, if scattering happens to respect divisibility.
     fn scattered(&mut self, terms: &Terms, relevant: &Relevant, spread: u64) -> Option<Point> {
         let point = self.search.theory.arithmetic.scattered_point(spread);

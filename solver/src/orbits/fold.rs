@@ -19,6 +19,8 @@ pub(super) struct Shape {
     pub ties: Vec<(State, State)>,
     /// For each state that has one, the distance to the next state, and that state.
     pub successors: Vec<(State, Int, State)>,
+    /// How many of those are on tails. They come first, each before its successor.
+    pub on_tails: usize,
 }
 
 /// The arcs that leave a state, shortest first. An arc's length is its key less `shortened`.
@@ -107,6 +109,7 @@ impl Component {
     pub fn fold(mut self) -> Shape {
         let mut shape = Shape::default();
         self.fold_tails(&mut shape);
+        shape.on_tails = shape.successors.len();
         self.seat_cycle(&mut shape);
         shape
     }

@@ -141,7 +141,7 @@ fn ends(terms: &Terms, crossing: &Crossing) -> (Term, Term) {
     if crossing.climbs { (term, operand) } else { (operand, term) }
 }
 
-fn height_of(terms: &Terms, route: &[Crossing]) -> Linear {
+pub(super) fn height_of(terms: &Terms, route: &[Crossing]) -> Linear {
     let (mut depths, mut letters) = (Vec::new(), 0_i64);
     for crossing in route {
         let sign = if crossing.climbs { 1 } else { -1 };

@@ -12,9 +12,12 @@ mod graph;
 mod justify;
 mod model;
 mod necklace;
+mod region;
+mod region_orbit;
 mod support;
 mod walks;
 
 pub use closure::Closure;
 pub use edge::{ConditionalEdge, Guard, Provenance};
+pub use region::Region;
 pub use support::Support;

@@ -1,3 +1,4 @@
 //! The tests that span the crates, with a module for each topic.
 
+mod conditions;
 mod properties;

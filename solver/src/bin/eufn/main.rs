@@ -14,6 +14,7 @@ mod prove;
 mod report;
 mod smt;
 mod watchdog;
+mod when;
 
 use clap::{Parser, Subcommand};
 
@@ -39,6 +40,7 @@ Exit status:
 enum Command {
     Prove(prove::Args),
     Check(check::Args),
+    When(when::Args),
     Smt(smt::Args),
     Completions(completions::Args),
 }
@@ -47,6 +49,7 @@ fn main() {
     let status = match Cli::parse().command {
         Command::Prove(args) => prove::run(args),
         Command::Check(args) => check::run(&args),
+        Command::When(args) => when::run(&args),
         Command::Smt(args) => smt::run(&args),
         Command::Completions(args) => completions::run(&args),
     };

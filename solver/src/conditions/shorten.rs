@@ -1,0 +1,236 @@
+//! Making a disjunction of cubes short, without changing its meaning where some facts hold.
+//!
+//! This is two-level logic minimisation, with the solver to decide implications: widen each cube for
+//! as long as it stays inside the disjunction, drop the cubes that others cover, and join two cubes
+//! where what they have in common is enough. A question that the solver does not settle quickly
+//! counts as "no", which costs only brevity.
+
+use std::cmp::Reverse;
+
+use eufn_syntax::{Op, Term, Terms};
+
+use super::literal::cube_length;
+use super::oracle::Oracle;
+use super::{Cube, Literal, dnf_term};
+use crate::num::Int;
+use crate::orbits::Guard;
+use crate::proof::Build;
+use crate::{Limits, Unknown};
+
+/// The effort spent on one implication.
+const EFFORT: u64 = 2_000;
+/// With more cubes than this, no attempt is made to join them.
+const MOST_TO_JOIN: usize = 24;
+
+pub(crate) struct Shortener<'a> {
+    terms: &'a mut Terms,
+    facts: Vec<Term>,
+    oracle: Oracle,
+    limits: &'a Limits,
+}
+
+impl<'a> Shortener<'a> {
+    pub fn new(terms: &'a mut Terms, facts: &[Term], limits: &'a Limits) -> Self {
+        Shortener { oracle: Oracle::new(terms, facts), facts: facts.to_vec(), terms, limits }
+    }
+
+    /// Cubes with the same union, shortest first.
+    pub fn shorten(&mut self, mut cubes: Vec<Cube>) -> Result<Vec<Cube>, Unknown> {
+        cubes.sort_by_key(cube_length);
+        let outside = self.outside(&cubes);
+        let mut wide: Vec<Cube> = Vec::new();
+        for cube in &cubes {
+            let uncovered = self.outside(&wide);
+            if self.core(cube, uncovered)?.is_none() {
+                wide.push(self.widened(cube.clone(), outside)?);
+            }
+        }
+        self.drop_covered(&mut wide)?;
+        if wide.len() <= MOST_TO_JOIN {
+            let pool = pool(wide.iter().chain(&cubes[..cubes.len().min(MOST_TO_JOIN)]));
+            self.join(&mut wide, &pool)?;
+        }
+        for cube in &mut wide {
+            *cube = cube.iter().map(|literal| self.plainest(literal)).collect::<Result<_, _>>()?;
+        }
+        wide.sort_by_cached_key(|cube| (cube_length(cube), cube.clone()));
+        Ok(wide)
+    }
+
+    /// Cubes for the points of `whole` that are in none of the `holes`.
+    pub fn subtract(&mut self, whole: Option<Cube>, holes: &[Cube]) -> Result<Vec<Cube>, Unknown> {
+        let mut rest = Vec::from_iter(whole);
+        for hole in holes {
+            let mut pieces = Vec::new();
+            for cube in &rest {
+                let with = |literal: &Literal| cube | &Cube::from([literal.negated()]);
+                pieces.extend(hole.iter().map(with));
+            }
+            rest = self.shorten(pieces)?;
+        }
+        Ok(rest)
+    }
+
+    fn outside(&mut self, cubes: &[Cube]) -> Term {
+        let inside = dnf_term(self.terms, cubes);
+        self.terms.build(Op::Not, &[inside])
+    }
+
+    /// A part of the cube that contradicts the formula, if the solver finds that the cube does.
+    fn core(&mut self, cube: &Cube, formula: Term) -> Result<Option<Cube>, Unknown> {
+        let mut formulas = vec![formula];
+        formulas.extend(cube.iter().map(|literal| literal.to_term(self.terms)));
+        match self.oracle.core(self.terms, &formulas, &self.limits.clone().with_effort(EFFORT)) {
+            Ok(core) => Ok(core.map(|core| {
+                let needed = cube.iter().zip(&formulas[1..]).filter(|(_, t)| core.contains(t));
+                needed.map(|(literal, _)| literal.clone()).collect()
+            })),
+            Err(_) => {
+                // What the search gathered on the way would slow down every later question.
+                self.oracle = Oracle::new(self.terms, &self.facts);
+                self.limits.check().map(|()| None)
+            }
+        }
+    }
+
+    fn excludes(&mut self, cube: &Cube, formula: Term) -> Result<bool, Unknown> {
+        Ok(self.core(cube, formula)?.is_some())
+    }
+
+    /// A cube that includes this one and has no point `outside`, as short as greed makes it.
+    fn widened(&mut self, mut cube: Cube, outside: Term) -> Result<Cube, Unknown> {
+        loop {
+            // The longest go first. Of two bounds on one form, the stronger goes first.
+            let mut order: Vec<Literal> = cube.iter().cloned().collect();
+            order.sort_by_key(|literal| Reverse(literal.length()));
+            for literal in order {
+                cube.remove(&literal);
+                if !self.excludes(&cube, outside)? {
+                    let mut kept = literal;
+                    for weaker in weakenings(&kept) {
+                        if self.excludes(&(&cube | &Cube::from([weaker.clone()])), outside)? {
+                            kept = weaker;
+                            break;
+                        }
+                    }
+                    cube.insert(kept);
+                }
+            }
+            match restated(&cube) {
+                Some(shorter) => cube = shorter,
+                None => return Ok(cube),
+            }
+        }
+    }
+
+    /// Drops each cube that the others cover, longest first.
+    fn drop_covered(&mut self, cubes: &mut Vec<Cube>) -> Result<(), Unknown> {
+        cubes.sort_by_key(cube_length);
+        for index in (0..cubes.len()).rev() {
+            let cube = cubes.remove(index);
+            let uncovered = self.outside(cubes);
+            if !self.excludes(&cube, uncovered)? {
+                cubes.insert(index, cube);
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries the literals of the pool that two cubes both imply, or that one does, as a new cube.
+    fn join(&mut self, cubes: &mut Vec<Cube>, pool: &Cube) -> Result<(), Unknown> {
+        let total = |cubes: &[Cube]| cubes.iter().map(|cube| 1 + cube_length(cube)).sum::<usize>();
+        let outside = self.outside(cubes);
+        let mut hulls = Vec::new();
+        for cube in cubes.iter() {
+            hulls.push(self.implied(cube, pool)?);
+        }
+        let mut next = 0;
+        while next < hulls.len() {
+            for other in (0..=next).rev() {
+                let common = &hulls[next] & &hulls[other];
+                let is_new = other == next || common != hulls[next] && common != hulls[other];
+                if is_new && self.excludes(&common, outside)? {
+                    let mut trial = cubes.clone();
+                    trial.insert(0, self.widened(common.clone(), outside)?);
+                    self.drop_covered(&mut trial)?;
+                    if total(&trial) < total(cubes) {
+                        *cubes = trial;
+                    }
+                    hulls[next] = common;
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    /// For a natural number `n`, writes `n <= 0` as `n = 0`, and `n != 0` as `n > 0`.
+    fn plainest(&mut self, literal: &Literal) -> Result<Literal, Unknown> {
+        let stronger = match &literal.guard {
+            Guard::NonNegative(form) => vec![Guard::Zero(form.clone())],
+            Guard::Zero(form) if !literal.holds => [form.clone(), -form]
+                .map(|side| Guard::NonNegative(side.plus_constant(-1_i64)))
+                .into(),
+            _ => Vec::new(),
+        };
+        for other in stronger.into_iter().filter_map(|guard| Literal::new(guard, true).ok()) {
+            if self.excludes(&Cube::from([literal.clone(), other.negated()]), Term::TRUE)? {
+                return Ok(other);
+            }
+        }
+        Ok(literal.clone())
+    }
+
+    fn implied(&mut self, cube: &Cube, pool: &Cube) -> Result<Cube, Unknown> {
+        let mut implied = cube.clone();
+        for literal in pool.difference(cube) {
+            let fails = literal.negated().to_term(self.terms);
+            if !implied.contains(&literal.negated()) && self.excludes(cube, fails)? {
+                implied.insert(literal.clone());
+            }
+        }
+        Ok(implied)
+    }
+}
+
+/// Literals that this one implies, and that are no longer.
+fn weakenings(literal: &Literal) -> Vec<Literal> {
+    let forms = match &literal.guard {
+        Guard::Zero(form) if literal.holds => vec![form.clone(), -form],
+        _ => Vec::new(),
+    };
+    forms.into_iter().filter_map(|form| Literal::new(Guard::NonNegative(form), true).ok()).collect()
+}
+
+/// The literals of the cubes, and those that one might write in their place.
+fn pool<'c>(cubes: impl Iterator<Item = &'c Cube>) -> Cube {
+    let mut pool = Cube::new();
+    for literal in cubes.flatten() {
+        pool.insert(literal.clone());
+        pool.extend(weakenings(literal));
+        if let Guard::NonNegative(form) = &literal.guard {
+            pool.extend(Literal::new(Guard::Zero(form.clone()), true));
+            pool.extend(Literal::new(Guard::Zero(form.plus_constant(Int::ONE)), false));
+        }
+    }
+    pool
+}
+
+/// A shorter cube of the same meaning, if one of its equations shortens another literal.
+fn restated(cube: &Cube) -> Option<Cube> {
+    for equation in cube {
+        let Some(zero) = equation.as_equation() else { continue };
+        for (name, unit) in zero.monomials().iter().filter(|(_, c)| c.abs().is_one()) {
+            for literal in cube.iter().filter(|&literal| literal != equation) {
+                let rewritten = literal
+                    .rewritten(|form| form.plus_multiple(&-(form.coefficient(*name) * unit), zero));
+                if let Some(shorter) = rewritten.ok().filter(|new| new.length() < literal.length())
+                {
+                    let others = cube.iter().filter(|&other| other != literal).cloned();
+                    return Some(others.chain([shorter]).collect());
+                }
+            }
+        }
+    }
+    None
+}
