@@ -27,7 +27,12 @@ pub struct Conflict {
 }
 
 impl Conflict {
-    pub fn of(terms: &mut Terms, refutation: &Refutation, values: Valuation) -> Conflict {
+    pub fn of(
+        terms: &mut Terms,
+        refutation: &Refutation,
+        values: Valuation,
+        is_index: impl Fn(Term) -> bool,
+    ) -> Conflict {
         let (mut instances, mut formulas) = (Vec::new(), Vec::new());
         let term = |at: TermRef| terms.term_at(at.0 as usize).expect("steps name stored terms");
         for step in &refutation.steps {
@@ -43,9 +48,11 @@ impl Conflict {
             formulas.extend(step.clause.iter().map(|literal| term(literal.term)));
         }
         instances.sort_by_key(|instance| instance.at);
-        let variables = instances.iter().map(|instance| instance.at).collect();
+        // A walk may pass through the terms of an instance that is not used itself.
+        let subterms = terms.subterms(&formulas);
+        let variables = subterms.iter().copied().filter(|&term| is_index(term)).collect();
         let mut conflict = Conflict { instances, variables, guards: Vec::new(), values };
-        for term in terms.subterms(&formulas) {
+        for term in subterms {
             conflict.take_in(terms, term);
         }
         conflict.pair_up_bounds();

@@ -176,40 +176,45 @@ impl<'a> Trial<'a> {
     }
 
     /// The instances that a refutation used, as terms of the original store.
-    fn generalise(mut self, home: &mut Terms, refutation: &Refutation) -> Verdict {
-        let values = std::mem::take(&mut self.values);
+    fn generalise(self, home: &mut Terms, refutation: &Refutation) -> Verdict {
+        let Trial { mut terms, values, offsets, .. } = self;
         let Conflict { instances, variables, guards, values } =
-            Conflict::of(&mut self.terms, refutation, values);
+            Conflict::of(&mut terms, refutation, values, |term| offsets.contains_key(&term));
+        let mut places: Places =
+            variables.iter().map(|&v| (v, terms.int(&values.point.get(v)))).collect();
+        for &Instance { forall, at } in &instances {
+            let low = Bounded::of(&terms, forall).low;
+            let low = replace(&mut terms, low, |term| places.get(&term).copied());
+            let place = Linear::of(&terms, low).plus_constant(offsets[&at].clone());
+            places.insert(at, place.to_term(&mut terms));
+        }
+        let offsets = bring_home(home, &mut terms, &instances, &places);
         let mut projected = Vec::new();
         if instances.len() <= MAX_PROJECTED {
-            let forms: FxHashMap<Term, Linear> =
-                project(&mut self.terms, values, guards, variables).into_iter().collect();
-            projected = self.bring_home(home, &instances, |_, _, index| forms[&index].clone());
+            let forms = project(&mut terms, values, guards, variables).into_iter();
+            places.extend(forms.map(|(variable, form)| (variable, form.to_term(&mut terms))));
+            projected = bring_home(home, &mut terms, &instances, &places);
         }
-        let distances = std::mem::take(&mut self.offsets);
-        let offsets = self.bring_home(home, &instances, |terms, forall, index| {
-            let low = Bounded::of(terms, forall).low;
-            Linear::of(terms, low).plus_constant(distances[&index].clone())
-        });
         Verdict::Refuted { projected, offsets }
     }
+}
 
-    /// Moves each instance to the form that `place` chooses for its quantifier and index.
-    fn bring_home(
-        &mut self,
-        home: &mut Terms,
-        instances: &[Instance],
-        place: impl Fn(&Terms, Term, Term) -> Linear,
-    ) -> Vec<Instance> {
-        let (terms, mut chosen) = (&mut self.terms, FxHashMap::default());
-        let moved = instances.iter().map(|&Instance { forall, at: index }| {
-            let forall = replace(terms, forall, |term| chosen.get(&term).copied());
-            let at = place(terms, forall, index).to_term(terms);
-            chosen.insert(index, at);
-            Instance { forall: import(home, terms, forall), at: import(home, terms, at) }
-        });
-        moved.collect()
-    }
+/// A term of the original problem for each index.
+type Places = FxHashMap<Term, Term>;
+
+fn bring_home(
+    home: &mut Terms,
+    copy: &mut Terms,
+    all: &[Instance],
+    places: &Places,
+) -> Vec<Instance> {
+    let mut moved = |term| {
+        let term = replace(copy, term, |index| places.get(&index).copied());
+        import(home, copy, term)
+    };
+    all.iter()
+        .map(|&Instance { forall, at }| Instance { forall: moved(forall), at: moved(at) })
+        .collect()
 }
 
 /// A pass over the range of a quantifier, in a model.
