@@ -7,7 +7,7 @@ use num_traits::{Euclid, One, Zero};
 
 use crate::build::Built;
 use crate::limits::{MAX_DIGITS, MAX_DISTINCT};
-use crate::{Op, SortError, Term, Terms};
+use crate::{Op, Sort, SortError, Term, Terms};
 
 pub(crate) fn refuse<T>(message: impl Into<String>) -> Result<T, SortError> {
     Err(SortError(message.into()))
@@ -16,6 +16,8 @@ pub(crate) fn refuse<T>(message: impl Into<String>) -> Result<T, SortError> {
 fn too_many_digits() -> Built {
     refuse(format!("this number has more than the limit of {MAX_DIGITS} digits"))
 }
+
+type Relation = fn(&mut Terms, Term, Term) -> Built;
 
 /// One end of the range of a bound variable.
 pub(crate) enum Bound {
@@ -41,7 +43,7 @@ impl Terms {
     pub(crate) fn connect(&mut self, op: Op, parts: &[Term]) -> Built {
         match *parts {
             [] => Ok(if op == Op::And { Term::TRUE } else { Term::FALSE }),
-            [only] if self.sort(only) == crate::Sort::BOOL => Ok(only),
+            [only] if self.sort(only) == Sort::BOOL => Ok(only),
             _ => self.make(op, parts),
         }
     }
@@ -58,21 +60,15 @@ impl Terms {
         }
     }
 
-    /// The conjunction of the disequalities between every two parts, each built by `differ`.
-    pub(crate) fn distinct(
-        &mut self,
-        parts: &[Term],
-        differ: impl Fn(&mut Terms, Term, Term) -> Built,
-    ) -> Built {
+    /// The conjunction of the disequalities between every two parts, each the negation of `equal`.
+    pub(crate) fn distinct(&mut self, parts: &[Term], equal: Relation) -> Built {
         if parts.len() > MAX_DISTINCT {
-            return refuse(format!(
-                "`distinct` has more than the limit of {MAX_DISTINCT} arguments"
-            ));
+            return refuse(format!("`distinct` has a limit of {MAX_DISTINCT} arguments"));
         }
         let pairs =
             (0..parts.len()).flat_map(|i| parts[i + 1..].iter().map(move |&t| (parts[i], t)));
-        let apart = pairs.map(|(s, t)| differ(self, s, t)).collect::<Result<Vec<_>, _>>()?;
-        self.connect(Op::And, &apart)
+        let apart = pairs.map(|(s, t)| equal(self, s, t).and_then(|same| self.not(same)));
+        apart.collect::<Result<Vec<_>, _>>().and_then(|apart| self.connect(Op::And, &apart))
     }
 
     /// The product of the parts, of which at most one is not a multiple of a numeral alone.
@@ -84,9 +80,7 @@ impl Terms {
                 if let Some(value) = self.as_int(piece) {
                     factor *= value;
                 } else if rest.replace(piece).is_some() {
-                    return refuse(
-                        "non-linear multiplication is unsupported: multiply by a constant",
-                    );
+                    return refuse("non-linear multiplication is unsupported");
                 }
             }
             if factor.bits() > MAX_DIGITS as u64 * 10 / 3 {
@@ -95,7 +89,7 @@ impl Terms {
         }
         match rest {
             None => Ok(self.int(factor)),
-            Some(rest) if factor.is_one() && self.sort(rest) == crate::Sort::INT => Ok(rest),
+            Some(rest) if factor.is_one() && self.sort(rest) == Sort::INT => Ok(rest),
             Some(rest) => self.scale(factor, rest),
         }
     }

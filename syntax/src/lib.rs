@@ -17,3 +17,6 @@ pub use op::{Numeral, Op, Sort, SortError, Symbol, Term, Word};
 pub use problem::{Origin, Problem, Role};
 pub use source::{InputError, Source};
 pub use terms::{Declaration, Terms};
+
+/// The outcome of reading something.
+type Parsed<T = ()> = Result<T, InputError>;

@@ -56,6 +56,9 @@ pub enum Role {
     Goal,
 }
 
+/// An assertion, with its role and its offset in the source.
+pub(crate) type Entry = (Role, usize, Term);
+
 impl Problem {
     /// Reads a file, or standard input if the path is `-`.
     pub fn read(path: &Path) -> Result<Problem, InputError> {
@@ -81,10 +84,10 @@ impl Problem {
     }
 
     /// Appends assertions, each with its offset in the source. A goal stays last.
-    pub(crate) fn extend(&mut self, source: &Source, new: &[(Role, usize, Term)]) {
+    pub(crate) fn extend(&mut self, source: &Source, new: impl IntoIterator<Item = Entry>) {
         let goal = self.has_goal.then(|| (self.assertions.pop(), self.origins.pop()));
         let breaks: Vec<usize> = source.text().match_indices('\n').map(|(at, _)| at).collect();
-        for &(role, offset, term) in new {
+        for (role, offset, term) in new {
             self.assertions.push(term);
             self.origins.push(Origin { line: 1 + breaks.partition_point(|&at| at < offset), role });
             self.has_goal |= role == Role::Goal;

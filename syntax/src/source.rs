@@ -154,9 +154,8 @@ fn check_size(name: &str, size: usize) -> Result<(), InputError> {
 fn lenient_utf8(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|error| {
         let chunks = error.as_bytes().utf8_chunks();
-        chunks
-            .flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(|&b| b as char)))
-            .collect()
+        let latin1 = |&byte: &u8| char::from(byte);
+        chunks.flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(latin1))).collect()
     })
 }
 
@@ -173,14 +172,13 @@ const PASTED: [(&str, &str); 22] = [
 pub(crate) fn spelling(c: char) -> String {
     match PASTED.iter().find(|(group, _)| !c.is_ascii() && group.contains(c)) {
         Some(&(_, ascii)) => ascii.into(),
-        // Unicode's mathematical italics run from A to Z, then from a to z.
-        None if ('𝐴'..='𝑍').contains(&c) => {
-            char::from(b'A' + (c as u32 - '𝐴' as u32) as u8).into()
-        }
-        None if ('𝑎'..='𝑧').contains(&c) => {
-            char::from(b'a' + (c as u32 - '𝑎' as u32) as u8).into()
-        }
+        None if let Some(letter) = upright(c) => letter.into(),
         None if c.is_whitespace() && !c.is_ascii() => " ".into(),
         None => c.into(),
     }
+}
+
+/// Unicode's mathematical italics run from A to Z, then from a to z.
+fn upright(c: char) -> Option<char> {
+    ('A'..='Z').chain('a'..='z').nth((c as usize).checked_sub('𝐴' as usize)?)
 }

@@ -4,8 +4,8 @@ use hashbrown::HashSet;
 use num_traits::{One, Signed};
 
 use eufn_syntax::limits::MAX_INPUT_BYTES;
-use eufn_syntax::notation::{is_name, is_natural};
-use eufn_syntax::{Op, Problem, Sort, Term, Terms};
+use eufn_syntax::notation::is_natural;
+use eufn_syntax::{Op, Problem, Sort, Source, Term, Terms};
 
 use super::Precedence::{self, *};
 use super::{Names, Piece, join, render, symbols, text};
@@ -78,6 +78,13 @@ pub fn to_eufn(problem: &Problem) -> Option<String> {
         pieces.extend(printer.negation(goal).1.into_iter().chain([text("\n")]));
     }
     render(&mut out, pieces, MAX_INPUT_BYTES, |term| printer.layout(term)).then_some(out)
+}
+
+/// Whether a text reads as one name, spelled as it is.
+fn is_name(text: &str) -> bool {
+    Problem::parse(Source::new(".eufn", format!("nat {text}"))).is_ok_and(|problem| {
+        matches!(problem.symbols[..], [only] if problem.terms.declaration(only).name == text)
+    })
 }
 
 struct Printer<'a> {

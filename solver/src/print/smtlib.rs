@@ -32,7 +32,9 @@ const STANDARD_GCD: &str = "(define-fun-rec eufn.gcd ((a Int) (b Int)) Int \
 /// A name as an SMT-LIB symbol: in bars if it needs them.
 pub fn quote(name: &str) -> String {
     let is_simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
-    let starts_well = name.starts_with(|c: char| !c.is_ascii_digit());
+    // Some solvers read `-1` as a number.
+    let unsigned = name.strip_prefix('-').filter(|rest| !rest.is_empty()).unwrap_or(name);
+    let starts_well = unsigned.starts_with(|c: char| !c.is_ascii_digit());
     let bare = starts_well && name.chars().all(is_simple) && !RESERVED[..9].contains(&name);
     if bare { name.into() } else { format!("|{name}|") }
 }

@@ -5,13 +5,12 @@ use hashbrown::{HashMap, HashSet};
 use num_traits::Signed;
 
 use super::is_natural;
-use super::parser::{Head, Name, Node, Tree};
+use super::parser::Head::*;
+use super::parser::{Name, Node, Tree};
 use crate::build::Built;
 use crate::desugar::{Bound, refuse};
-use crate::{InputError, Op, Problem, Role, Sort, SortError, Source, Symbol, Term, Terms};
-
-/// An assertion, with its role and its offset in the source.
-type Entry = (Role, usize, Term);
+use crate::problem::Entry;
+use crate::{Op, Parsed, Problem, Role, Sort, SortError, Source, Symbol, Term, Terms};
 
 struct Elaborator<'a> {
     tree: &'a Tree<'a>,
@@ -19,8 +18,8 @@ struct Elaborator<'a> {
     /// The result sort of each name that is not of the one declared sort, or is already declared.
     sorts: Vec<Option<Sort>>,
     symbols: Vec<Option<Symbol>>,
-    /// The names declared by `int`.
-    signed: HashSet<Name>,
+    /// The keyword that each declared name is declared by.
+    keywords: HashMap<Name, &'a str>,
     /// The constants and variables that are known not to be negative.
     naturals: HashSet<Term>,
     /// For each bound variable, the depths under it that narrow its range, each as `0 <= depth`.
@@ -31,11 +30,7 @@ struct Elaborator<'a> {
 }
 
 /// The assertions that a tree makes, over the names of the problem and new ones, in order of role.
-pub(super) fn read(
-    source: &Source,
-    tree: &Tree,
-    problem: &mut Problem,
-) -> Result<Vec<Entry>, InputError> {
+pub(super) fn read(source: &Source, tree: &Tree, problem: &mut Problem) -> Parsed<Vec<Entry>> {
     let terms = &problem.terms;
     let old: HashMap<&str, Symbol> =
         problem.symbols.iter().map(|&symbol| (&*terms.declaration(symbol).name, symbol)).collect();
@@ -43,17 +38,17 @@ pub(super) fn read(
         tree.names.iter().map(|&(name, bound)| old.get(name).copied().filter(|_| !bound)).collect();
     let mut sorts: Vec<_> = symbols.iter().map(|s| s.map(|s| terms.declaration(s).range)).collect();
     drop(old);
+    let mut keywords = HashMap::new();
     for &(keyword, name, at) in &tree.declarations {
-        let sort = if keyword == "bool" { Sort::BOOL } else { Sort::INT };
-        if sorts[name].replace(sort).is_some() {
+        sorts[name] = Some(if keyword == "bool" { Sort::BOOL } else { Sort::INT });
+        if *keywords.entry(name).or_insert(keyword) != keyword || symbols[name].is_some() {
             return Err(source.error(at, format!("`{}` is already declared", tree.names[name].0)));
         }
     }
     infer_numbers(tree, &mut sorts);
-    let signed = tree.declarations.iter().filter(|d| d.0 == "int").map(|d| d.1).collect();
     let (naturals, guards, built, entries) = Default::default();
     let mut state =
-        Elaborator { tree, problem, sorts, symbols, signed, naturals, guards, built, entries };
+        Elaborator { tree, problem, sorts, symbols, keywords, naturals, guards, built, entries };
     for &(_, name, at) in tree.declarations.iter().filter(|declaration| declaration.0 == "nat") {
         state.apply(name, &[], at).map_err(|error| source.error(at, error))?;
     }
@@ -66,9 +61,8 @@ pub(super) fn read(
         if problem.terms.sort(built[root]) != Sort::BOOL {
             return Err(source.error(at, "expected a formula, such as `s = t`, but this is a term"));
         }
-        let formula =
-            if role == Role::Goal { problem.terms.not(built[root]) } else { Ok(built[root]) };
-        entries.push((role, at, formula.map_err(|error| source.error(at, error))?));
+        let mut negation = || problem.terms.not(built[root]).expect("it is a formula");
+        entries.push((role, at, if role == Role::Goal { negation() } else { built[root] }));
     }
     // An assumption about a depth is left out if it is there already.
     entries.sort_by_key(|entry| entry.0);
@@ -83,27 +77,23 @@ fn infer_numbers(tree: &Tree, sorts: &mut [Option<Sort>]) {
     // A graph whose vertices are the nodes, then the names. Neighbours have the same sort.
     let count = tree.nodes.len();
     let mut neighbours = vec![Vec::new(); count + sorts.len()];
-    let mut numbers: Vec<usize> = (0..sorts.len())
-        .filter(|&name| sorts[name] == Some(Sort::INT))
-        .map(|n| count + n)
-        .collect();
+    let mut numbers = Vec::from_iter(count..count + sorts.len());
+    numbers.retain(|vertex| sorts[vertex - count] == Some(Sort::INT));
     for (place, Node { head, children, .. }) in tree.nodes.iter().enumerate() {
         let mut link = |a: usize, b: usize| {
             neighbours[a].push(b);
             neighbours[b].push(a);
         };
         match head {
-            Head::Apply(name) if children.is_empty() || sorts[*name].is_some() => {
+            Apply(name) if children.is_empty() || sorts[*name].is_some() => {
                 link(place, count + name)
             }
-            Head::Iterate(..) => numbers.push(children[0]),
-            Head::Number(_) => numbers.push(place),
-            Head::Mark("=" | "!=" | "distinct") => {
-                children.iter().for_each(|&c| link(children[0], c))
-            }
-            Head::Mark("ite") => children.iter().skip(1).for_each(|&child| link(place, child)),
-            Head::Mark("<" | "<=" | ">" | ">=" | "divides") => numbers.extend(children),
-            Head::Mark("+" | "-" | "*" | "/" | "%" | "mod" | "gcd") => {
+            Iterate(..) => numbers.push(children[0]),
+            Number(_) => numbers.push(place),
+            Mark("=" | "!=" | "distinct") => children.iter().for_each(|&c| link(children[0], c)),
+            Mark("ite") => children.iter().skip(1).for_each(|&child| link(place, child)),
+            Mark("<" | "<=" | ">" | ">=" | "divides") => numbers.extend(children),
+            Mark("+" | "-" | "*" | "/" | "%" | "mod" | "gcd") => {
                 numbers.extend(children.iter().chain([&place]));
             }
             _ => {}
@@ -134,7 +124,8 @@ impl Elaborator<'_> {
         let domain: Vec<Sort> = args.iter().map(|&arg| self.problem.terms.sort(arg)).collect();
         let (symbol, terms) = (self.symbol(name, &domain), &mut self.problem.terms);
         let term = terms.make(if bound { Op::Var(symbol) } else { Op::App(symbol) }, args)?;
-        if is_new && !bound && terms.sort(term) == Sort::INT && !self.signed.contains(&name) {
+        let is_signed = self.keywords.get(&name) == Some(&"int");
+        if is_new && !bound && terms.sort(term) == Sort::INT && !is_signed {
             if !args.is_empty() {
                 return refuse("this name is also used as a number, so it cannot be a function");
             }
@@ -163,15 +154,15 @@ impl Elaborator<'_> {
 
     fn build(&mut self, node: &Node) -> Built {
         let args: Vec<Term> = node.children.iter().map(|&child| self.built[child]).collect();
-        let is_gcd = |child: usize| self.tree.nodes[child].head == Head::Mark("gcd");
-        let has_gcd = node.head == Head::Mark("divides") && is_gcd(node.children[0]);
+        let is_gcd = |child: usize| self.tree.nodes[child].head == Mark("gcd");
+        let has_gcd = node.head == Mark("divides") && is_gcd(node.children[0]);
         if node.children[usize::from(has_gcd)..].iter().any(|&child| is_gcd(child)) {
             return refuse("`gcd` may stand only as in `divides(gcd(a, b), c)`");
         }
         match node.head {
-            Head::Number(digits) => self.problem.terms.numeral(digits),
-            Head::Apply(name) => self.apply(name, &args, node.at),
-            Head::Iterate(ref word, assumed) => {
+            Number(digits) => self.problem.terms.numeral(digits),
+            Apply(name) => self.apply(name, &args, node.at),
+            Iterate(ref word, assumed) => {
                 let domain = [self.problem.terms.sort(args[1])];
                 let letters: Vec<_> = word.iter().rev().map(|&f| self.symbol(f, &domain)).collect();
                 if assumed {
@@ -179,8 +170,8 @@ impl Elaborator<'_> {
                 }
                 self.problem.terms.iterate(&letters, args[0], args[1])
             }
-            Head::Mark(mark @ (":" | "forall" | "exists")) => self.quantify(mark, &args),
-            Head::Mark(mark) => operate(&mut self.problem.terms, mark, &args, has_gcd),
+            Mark(mark @ (":" | "forall" | "exists")) => self.quantify(mark, &args),
+            Mark(mark) => operate(&mut self.problem.terms, mark, &args, has_gcd),
         }
     }
 
@@ -228,7 +219,7 @@ fn operate(terms: &mut Terms, mark: &str, args: &[Term], has_gcd: bool) -> Built
         ("->", &[p, q]) => terms.implies(p, q),
         ("<->", &[p, q]) => terms.equal(p, q),
         ("=" | "!=" | "<" | "<=" | ">" | ">=", &[s, t]) => terms.compare(mark, s, t),
-        ("distinct", _) => terms.distinct(args, |terms, s, t| terms.compare("!=", s, t)),
+        ("distinct", _) => terms.distinct(args, Terms::equal),
         ("ite", [_, _, _]) => terms.make(Op::Ite, args),
         ("+", _) => terms.sum(args),
         ("-", &[t]) => terms.negate(t),

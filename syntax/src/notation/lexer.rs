@@ -1,6 +1,6 @@
 //! Splits the `.eufn` notation into tokens, and gives each operator one spelling.
 
-use crate::{InputError, Source};
+use crate::{Parsed, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -29,18 +29,12 @@ const KEYWORDS: [&str; 13] = [
     "distinct", "ite",
 ];
 
-/// Whether a text reads as one name, spelled as it is.
-pub fn is_name(text: &str) -> bool {
-    let source = Source::new("", text).plain();
-    tokens(&source).is_ok_and(|tokens| tokens[0].kind == Kind::Name && tokens[0].text == text)
-}
-
 fn is_name_character(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{337}')
 }
 
 /// The tokens of a source in plain spelling, and then the end.
-pub(super) fn tokens(source: &Source) -> Result<Vec<Token<'_>>, InputError> {
+pub(super) fn tokens(source: &Source) -> Parsed<Vec<Token<'_>>> {
     let (mut rest, mut tokens, mut starts_line) = (source.text(), Vec::new(), true);
     while let Some(first) = rest.chars().next() {
         let at = source.text().len() - rest.len();

@@ -6,9 +6,7 @@ mod parser;
 
 use num_traits::Signed;
 
-pub use lexer::is_name;
-
-use crate::{InputError, Op, Problem, Role, Source, Term, Terms};
+use crate::{Op, Parsed, Problem, Role, Source, Term, Terms};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,9 +48,8 @@ pub fn is_natural(terms: &Terms, term: Term, natural: impl Fn(Term) -> bool) -> 
     while let Some(term) = stack.pop() {
         match (terms.op(term), terms.args(term)) {
             _ if natural(term) || terms.as_int(term).is_some_and(|n| !n.is_negative()) => {}
-            (Op::Add | Op::Mul | Op::Div, args) => {
-                stack.extend(args.iter().filter(|&&a| seen.insert(a)))
-            }
+            _ if !seen.insert(term) => {}
+            (Op::Add | Op::Mul | Op::Div, args) => stack.extend(args),
             (Op::Mod, &[_, d]) if terms.as_int(d).is_some_and(Signed::is_positive) => {}
             _ => return false,
         }
@@ -60,17 +57,17 @@ pub fn is_natural(terms: &Terms, term: Term, natural: impl Fn(Term) -> bool) -> 
     true
 }
 
-pub(crate) fn read_problem(source: Source) -> Result<Problem, InputError> {
+pub(crate) fn read_problem(source: Source) -> Parsed<Problem> {
     let (source, mut problem) = (source.plain(), Problem::default());
     let assertions = parser::parse(&source, |tree| elaborate::read(&source, tree, &mut problem))?;
     if let [.., (Role::Goal, ..), (_, second, _)] = assertions[..] {
         return Err(source.error(second, "a problem has at most one `prove`"));
     }
-    problem.extend(&source, &assertions);
+    problem.extend(&source, assertions);
     Ok(problem)
 }
 
-pub(crate) fn read_formula(problem: &mut Problem, source: Source) -> Result<Term, InputError> {
+pub(crate) fn read_formula(problem: &mut Problem, source: Source) -> Parsed<Term> {
     let source = source.plain();
     let all = parser::parse(&source, |tree| elaborate::read(&source, tree, problem))?;
     let (stated, implied): (Vec<_>, Vec<_>) =
@@ -78,6 +75,6 @@ pub(crate) fn read_formula(problem: &mut Problem, source: Source) -> Result<Term
     let [(Role::Stated, _, formula)] = stated[..] else {
         return Err(source.error(0, "expected one formula"));
     };
-    problem.extend(&source, &implied);
+    problem.extend(&source, implied);
     Ok(formula)
 }

@@ -5,9 +5,10 @@
 
 use hashbrown::HashMap;
 
+use self::Head::*;
 use super::lexer::{Kind, Token, tokens};
 use super::{Precedence, infix};
-use crate::{InputError, Role, Source};
+use crate::{Parsed, Role, Source};
 
 /// A position in [`Tree::names`]. Each quantifier makes a name of its own.
 pub(super) type Name = usize;
@@ -68,8 +69,6 @@ struct Parser<'a> {
     open_brackets: usize,
 }
 
-type Parsed<T = ()> = Result<T, InputError>;
-
 /// Parses a source in plain spelling, and hands the tree on.
 pub(super) fn parse<T>(source: &Source, then: impl FnOnce(&Tree) -> Parsed<T>) -> Parsed<T> {
     let tokens = &tokens(source)?;
@@ -122,8 +121,9 @@ impl<'a> Parser<'a> {
                 more = self.accept(",") || self.tokens[0].kind == Kind::Name && !self.line_ended();
             }
         } else {
-            let role = if self.accept("prove") { Role::Goal } else { Role::Stated };
-            let _ = role == Role::Stated && self.accept("assume");
+            let is_goal = !self.accept("assume") && self.accept("prove");
+            let role = if is_goal { Role::Goal } else { Role::Stated };
+
             self.operand()?;
             while self.operator()? {}
             self.tree.statements.extend(self.operands.pop().map(|root| (role, first.at, root)));
@@ -149,7 +149,7 @@ impl<'a> Parser<'a> {
     /// Starts an operator, of whose operands `given` have been read.
     fn start(&mut self, mark: &'a str, at: usize, precedence: Precedence, given: usize) {
         let base = self.operands.len() - given;
-        self.pending.push(Pending { head: Head::Mark(mark), at, base, precedence, closer: "" });
+        self.pending.push(Pending { head: Mark(mark), at, base, precedence, closer: "" });
     }
 
     fn open(&mut self, head: Head<'a>, at: usize, closer: &'static str, given: usize) {
@@ -182,27 +182,27 @@ impl<'a> Parser<'a> {
                 continue;
             }
             match text {
-                _ if kind == Kind::Number => self.leaf(Head::Number(text), at),
-                "true" | "false" => self.leaf(Head::Mark(text), at),
-                "(" | "{" => self.open(Head::Mark("("), at, if text == "(" { ")" } else { "}" }, 0),
+                _ if kind == Kind::Number => self.leaf(Number(text), at),
+                "true" | "false" => self.leaf(Mark(text), at),
+                "(" | "{" => self.open(Mark("("), at, if text == "(" { ")" } else { "}" }, 0),
                 "!" => self.start(text, at, Precedence::Not, 0),
                 "-" => self.start(text, at, Precedence::Sign, 0),
                 "forall" | "exists" => {
                     self.start(text, at, Precedence::Quantifier, 0);
-                    self.open(Head::Mark(":"), at, ":", 0);
+                    self.open(Mark(":"), at, ":", 0);
                 }
                 "divides" | "gcd" | "distinct" | "ite" if mark(1) == "(" => {
                     self.take();
-                    self.open(Head::Mark(text), at, ")", 0);
+                    self.open(Mark(text), at, ")", 0);
                 }
                 _ => return self.expected("a term or a formula"),
             }
             self.take();
             // A number that touches a name or a bracket multiplies it, as in `2n`.
             let next = self.tokens[0];
-            let touches =
-                next.at == at + text.len() && (next.kind == Kind::Name || next.text == "(");
-            if kind == Kind::Number && touches {
+            let is_factor = next.kind == Kind::Name && next.text.chars().all(char::is_alphabetic);
+            if kind == Kind::Number && next.at == at + text.len() && (is_factor || next.text == "(")
+            {
                 self.start("*", at, Precedence::Sign, 1);
             } else if kind == Kind::Number || matches!(text, "true" | "false") {
                 return Ok(());
@@ -219,26 +219,25 @@ impl<'a> Parser<'a> {
         }
         if self.accept("^") {
             let Token { kind, text, at: depth_at, .. } = self.tokens[0];
-            let head = Head::Iterate(word, text != "[");
+            let head = Iterate(word, text != "[");
             if let Some(bracket) = ["(", "{", "["].iter().position(|&open| self.accept(open)) {
                 self.open(head, at, [")", "}", "]"][bracket], 0);
                 return Ok(false);
             }
             let is_number = kind == Kind::Number;
-            let depth =
-                if is_number { Head::Number(self.take().text) } else { Head::Apply(self.name()?) };
+            let depth = if is_number { Number(self.take().text) } else { Apply(self.name()?) };
             self.leaf(depth, depth_at);
             self.open_start(head, at)?;
         } else if !self.line_ended() && self.accept("(") {
-            let head = if is_word { Head::Iterate(word, false) } else { Head::Apply(word[0]) };
+            let head = if is_word { Iterate(word, false) } else { Apply(word[0]) };
             if is_word {
-                self.leaf(Head::Number("1"), at);
+                self.leaf(Number("1"), at);
             }
             self.open(head, at, ")", usize::from(is_word));
         } else if is_word || self.tokens[0].text == "." {
             return self.expected("a composition to be written as in `(f.g)^n(x)`");
         } else {
-            self.leaf(Head::Apply(word[0]), at);
+            self.leaf(Apply(word[0]), at);
             return Ok(true);
         }
         Ok(false)
@@ -303,26 +302,20 @@ impl<'a> Parser<'a> {
     /// Reads a comma or the end of the innermost bracket, and any operand after that.
     fn close(&mut self) -> Parsed {
         let bracket = self.pending.pop().expect("a bracket is open");
-        let has_list = !matches!(bracket.head, Head::Iterate(..) | Head::Mark("(" | ":"));
+        let has_list = !matches!(bracket.head, Iterate(..) | Mark("(" | ":"));
         if has_list && self.accept(",") {
             self.pending.push(bracket);
             return self.operand();
         } else if !self.accept(bracket.closer) {
-            let Err(found) = self.expected::<()>(&format!("`{}`", bracket.closer)) else {
-                unreachable!()
-            };
-            let is_stray = self.tokens[0].starts_line;
-            return Err(if is_stray {
-                self.source.error(bracket.at, found.message)
-            } else {
-                found
-            });
+            let closer = format!("`{}`", bracket.closer);
+            let error = self.source.error(bracket.at, format!("expected {closer} to close this"));
+            return if self.tokens[0].starts_line { Err(error) } else { self.expected(&closer) };
         }
         self.open_brackets -= 1;
         match bracket.head {
-            Head::Mark("(") => return Ok(()),
-            Head::Mark(":") => self.range(bracket.at)?,
-            Head::Iterate(..) if self.operands.len() == bracket.base + 1 => {
+            Mark("(") => return Ok(()),
+            Mark(":") => self.range(bracket.at)?,
+            Iterate(..) if self.operands.len() == bracket.base + 1 => {
                 self.open_start(bracket.head, bracket.at)?;
             }
             _ => {
@@ -336,30 +329,29 @@ impl<'a> Parser<'a> {
     /// Turns the operand `i < hi` or `lo <= i < hi` into a range, and binds its variable.
     fn range(&mut self, at: usize) -> Parsed {
         let (header, nodes) = (self.operands.pop().expect("a range was read"), &self.tree.nodes);
-        let is_chain = nodes[header].head == Head::Mark("&");
+        let is_chain = nodes[header].head == Mark("&");
         let mut links = if is_chain { nodes[header].children.clone() } else { vec![header] };
         let error = || self.source.error(at, "expected a range: `i < n:` or `lo <= i < hi:`");
-        if links.len() > 2
-            || links.iter().any(|&l| !matches!(nodes[l].head, Head::Mark("<" | "<=")))
-        {
+        let is_upward = |&link: &NodeRef| matches!(nodes[link].head, Mark("<" | "<="));
+        if links.len() > 2 || !links.iter().all(is_upward) {
             return Err(error());
         }
         let variable = nodes[links[links.len() - 1]].children[0];
-        let Node { head: Head::Apply(outer), ref children, .. } = nodes[variable] else {
+        let Node { head: Apply(outer), ref children, .. } = nodes[variable] else {
             return Err(error());
         };
         if !children.is_empty() || (is_chain && nodes[links[0]].children[1] != variable) {
             return Err(error());
         } else if !is_chain {
-            let zero = self.node(Head::Number("0"), at, Vec::new());
-            links.insert(0, self.node(Head::Mark("<="), at, vec![zero, variable]));
+            let zero = self.node(Number("0"), at, Vec::new());
+            links.insert(0, self.node(Mark("<="), at, vec![zero, variable]));
         }
         let (text, bound) = (self.tree.names[outer].0, self.tree.names.len());
         self.tree.names.push((text, true));
-        self.tree.nodes[variable].head = Head::Apply(bound);
+        self.tree.nodes[variable].head = Apply(bound);
         self.scope.insert(text, bound);
         self.hidden.push(outer);
-        let range = self.node(Head::Mark(":"), at, vec![variable, links[0], links[1]]);
+        let range = self.node(Mark(":"), at, vec![variable, links[0], links[1]]);
         self.operands.push(range);
         Ok(())
     }

@@ -14,7 +14,7 @@ pub use script::{Assertion, Command, Script};
 pub use sexp::Sexp;
 pub use theory::BY_ZERO;
 
-use crate::{InputError, Problem, Role, Source};
+use crate::{Parsed, Problem, Role, Source};
 
 /// The standard's functions: ten that every logic has, then those of arithmetic. A script may
 /// declare the latter for itself, as QF_UF allows.
@@ -26,15 +26,14 @@ pub const BUILT_IN: &[&str] = &[
 /// Whether the first thing in a text, after SMT-LIB's comments, looks like a command.
 pub(crate) fn starts_with_command(source: &Source) -> bool {
     let lines = source.text().lines().map(str::trim_start);
-    let mut text = lines.filter(|line| !line.starts_with(';')).flat_map(str::split_whitespace);
-    let start: String = text.by_ref().take(2).collect();
-    let commands =
-        ["set-", "get-", "declare-", "define-", "check-", "assert", "push", "echo", "reset"];
-    start.strip_prefix('(').is_some_and(|name| commands.iter().any(|&kind| name.starts_with(kind)))
+    let words = lines.filter(|line| !line.starts_with(';')).flat_map(str::split_whitespace);
+    let start = words.take(3).collect::<Vec<_>>().join(" ").replace("( ", "(");
+    let commands = ["(set-", "(declare-", "(define-", "(check-", "(assert ", "(assert(", "(push"];
+    commands.iter().any(|command| start.starts_with(command))
 }
 
 /// Reads a script that has one query.
-pub(crate) fn read_problem(source: &Source) -> Result<Problem, InputError> {
+pub(crate) fn read_problem(source: &Source) -> Parsed<Problem> {
     let (mut script, mut problem, mut asked) = (Script::default(), Problem::default(), false);
     while let Some(command) = script.next(source, true, &mut problem.terms)? {
         let written = script.written(source);
@@ -43,13 +42,12 @@ pub(crate) fn read_problem(source: &Source) -> Result<Problem, InputError> {
                 return Err(written.error("a second `check-sat`: run this script with `eufn smt`"));
             }
             Command::Check(assumptions) => {
-                let stated =
-                    script.assertions().iter().map(|a| (Role::Stated, a.span.start, a.term));
-                let assumed = assumptions.iter().map(|&a| (Role::Stated, written.span().start, a));
-                problem.extend(source, &stated.chain(assumed).collect::<Vec<_>>());
-                problem.proviso =
-                    script.proviso(&mut problem.terms, problem.assertions.iter().copied());
-                (problem.symbols, asked) = (script.symbols(), true);
+                let stated = script.assertions().iter().map(|a| (a.span.start, a.term));
+                let all = stated.chain(assumptions.iter().map(|&a| (written.span().start, a)));
+                problem.extend(source, all.map(|(at, term)| (Role::Stated, at, term)));
+                let Problem { terms, assertions, .. } = &mut problem;
+                problem.proviso = script.proviso(terms, assertions.iter().copied());
+                (problem.symbols, asked) = (Vec::from_iter(script.symbols()), true);
             }
             Command::Exit => break,
             _ => {}

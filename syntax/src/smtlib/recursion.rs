@@ -13,6 +13,9 @@ use num_traits::ToPrimitive;
 use crate::build::Built;
 use crate::{Op, Sort, Symbol, Term, Terms};
 
+pub(super) const UNSUPPORTED: &str = "this `define-fun-rec` is unsupported: it must iterate unary \
+    functions over declared sorts, as in `(ite (<= k 0) x (f (itself (- k 1) x)))`";
+
 /// The test of the base case is evaluated from `-REACH` to `REACH`, and may not change beyond.
 const REACH: i64 = 8;
 
@@ -43,9 +46,8 @@ pub(super) fn iteration(
         return None;
     }
     let (inner, start) = peel(terms, terms.args(call)[1 - place]);
-    if start != x
-        || evaluate(terms, &subterms, k, 0).get(&terms.args(call)[place]) != Some(&(-1, 1))
-    {
+    let depth = evaluate(terms, &subterms, k, 0).remove(&terms.args(call)[place])?;
+    if start != x || depth != (-1, 1) {
         return None;
     }
     let mut words = [inner, outer].into_iter().filter(|word| !word.is_empty());

@@ -5,7 +5,7 @@
 use hashbrown::HashMap;
 
 use super::{BUILT_IN, Sexp};
-use crate::{InputError, Sort, Symbol, Term};
+use crate::{Parsed, Sort, Symbol, Term};
 
 /// What the name of a function or constant stands for.
 #[derive(Debug)]
@@ -34,11 +34,13 @@ pub(super) struct Names<T> {
     meanings: HashMap<Box<str>, (T, bool)>,
     /// The names to forget when their level is popped, with that level, which is not 0.
     pushed: Vec<(usize, Box<str>)>,
+    /// The level that new names belong to, unless they are global.
+    pub(super) level: Option<usize>,
 }
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
-        Names { meanings: HashMap::new(), pushed: Vec::new() }
+        Names { meanings: HashMap::new(), pushed: Vec::new(), level: None }
     }
 }
 
@@ -52,10 +54,9 @@ impl<T> Names<T> {
         self.meanings.iter().map(|(name, (meaning, _))| (&**name, meaning))
     }
 
-    /// Declares a name at a level, or with `None` globally.
-    pub(super) fn insert(&mut self, name: &str, meaning: T, level: Option<usize>) {
-        self.meanings.insert(name.into(), (meaning, level.is_none()));
-        self.pushed.extend(level.filter(|&level| level > 0).map(|level| (level, name.into())));
+    pub(super) fn insert(&mut self, name: &str, meaning: T) {
+        self.meanings.insert(name.into(), (meaning, self.level.is_none()));
+        self.pushed.extend(self.level.filter(|&at| at > 0).map(|at| (at, name.into())));
     }
 
     /// Forgets the names of this level and those above it.
@@ -83,18 +84,14 @@ pub(super) struct Scope {
 
 impl Scope {
     /// The name of a new function or constant.
-    pub(super) fn unused<'a>(&self, name: Sexp<'a>) -> Result<&'a str, InputError> {
+    pub(super) fn unused<'a>(&self, name: Sexp<'a>) -> Parsed<&'a str> {
         let text = name.symbol()?;
         let taken = self.functions.get(text).is_some() || BUILT_IN[..10].contains(&text);
         if taken { Err(name.error(format!("`{text}` is already declared"))) } else { Ok(text) }
     }
 
     /// Reads a sort in the body of a definition with these parameters.
-    pub(super) fn sort_in(
-        &self,
-        mut sort: Sexp,
-        params: &[&str],
-    ) -> Result<SortMeaning, InputError> {
+    pub(super) fn sort_in(&self, mut sort: Sexp, params: &[&str]) -> Parsed<SortMeaning> {
         loop {
             let name = sort.items().next().unwrap_or(sort).symbol()?;
             let (arity, meaning) = match (name, params.iter().position(|&param| param == name)) {
@@ -109,19 +106,15 @@ impl Scope {
             };
             let args: Vec<Sexp> = sort.items().skip(1).collect();
             match meaning {
-                _ if args.len() != arity => {
-                    Err(sort.error(format!("`{name}` takes {arity} sorts")))?
-                }
+                _ if args.len() != arity => return Err(sort.error("wrong number of parameters")),
                 SortMeaning::Parameter(place) => sort = args[place],
                 SortMeaning::Fixed(_) => return Ok(meaning),
             }
         }
     }
 
-    pub(super) fn sort(&self, sort: Sexp) -> Result<Sort, InputError> {
-        let SortMeaning::Fixed(sort) = self.sort_in(sort, &[])? else {
-            unreachable!("no parameters")
-        };
+    pub(super) fn sort(&self, sort: Sexp) -> Parsed<Sort> {
+        let SortMeaning::Fixed(sort) = self.sort_in(sort, &[])? else { unreachable!() };
         Ok(sort)
     }
 }

@@ -1,8 +1,9 @@
 //! The commands of a script, and the stack of assertions that they build.
 //!
-//! Invariant: a command that fails declares and asserts nothing. If it might have asserted
-//! something, its level is marked as refused until it is popped.
+//! Invariant: a command that fails declares and asserts nothing. If it was an assertion, its
+//! level is marked as refused until it is popped.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::scope::{Meaning, Scope, SortMeaning};
@@ -10,7 +11,7 @@ use super::sexp::Splitter;
 use super::term::TermReader;
 use super::{Sexp, recursion};
 use crate::limits::MAX_LEVELS;
-use crate::{InputError, Op, Sort, Source, Symbol, Term, Terms};
+use crate::{Op, Parsed, Sort, Source, Symbol, Term, Terms};
 
 /// What is left for the caller to do about a command.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,19 +77,18 @@ impl Script {
         source: &Source,
         complete: bool,
         terms: &mut Terms,
-    ) -> Result<Option<Command>, InputError> {
-        let (mut harmless, state) = (false, &mut self.state);
-        let command = self.splitter.advance(source, complete).and_then(|found| {
-            let command = found.then(|| self.splitter.current(source));
-            let name = command.and_then(|command| command.items().next()).map_or("", Sexp::text);
-            let kinds = ["get-", "set-", "declare-", "define-", "check-", "echo", "eval"];
-            harmless = kinds.iter().any(|kind| name.starts_with(kind)) && !name.ends_with("-rec");
-            command.map(|command| state.run(name, command, terms)).transpose()
-        });
-        if command.is_err() && !harmless {
-            state.refused.get_or_insert(state.levels.len());
+    ) -> Parsed<Option<Command>> {
+        if !self.splitter.advance(source, complete)? {
+            return Ok(None);
         }
-        command
+        let command = self.splitter.current(source);
+        let name = command.items().next().map_or("", Sexp::text);
+        let outcome = self.state.run(name, command, terms);
+        // A recursive definition is an assertion too: it can be contradictory.
+        if outcome.is_err() && (name.starts_with("assert") || name.ends_with("-rec")) {
+            self.state.refused.get_or_insert(self.state.levels.len());
+        }
+        outcome.map(Some)
     }
 
     /// The command that [`Script::next`] has just returned, as it was written.
@@ -107,20 +107,21 @@ impl Script {
     }
 
     /// The declared constants and functions in scope, oldest first.
-    pub fn symbols(&self) -> Vec<Symbol> {
+    pub fn symbols(&self) -> BTreeSet<Symbol> {
         let declared = self.state.scope.functions.iter().filter_map(|(_, meaning)| match meaning {
             Meaning::Constant(symbol, _) | Meaning::Function(symbol) => Some(*symbol),
             _ => None,
         });
-        sorted(declared)
+        declared.collect()
     }
 
     /// The terms in scope that `:named` has named, oldest first.
-    pub fn named(&self) -> Vec<(Term, &str)> {
-        sorted(self.state.scope.functions.iter().filter_map(|(name, meaning)| match meaning {
+    pub fn named(&self) -> BTreeSet<(Term, &str)> {
+        let named = self.state.scope.functions.iter().filter_map(|(name, meaning)| match meaning {
             Meaning::Named(term) => Some((*term, name)),
             _ => None,
-        }))
+        });
+        named.collect()
     }
 
     /// What a model must satisfy for these terms to have their values in it. See
@@ -132,15 +133,10 @@ impl Script {
     }
 }
 
-fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
-    items.sort_unstable();
-    items
-}
-
 impl State {
-    fn run(&mut self, name: &str, command: Sexp, terms: &mut Terms) -> Result<Command, InputError> {
+    fn run(&mut self, name: &str, command: Sexp, terms: &mut Terms) -> Parsed<Command> {
         let level = (!self.global_declarations).then_some(self.levels.len());
+        (self.scope.functions.level, self.scope.sorts.level) = (level, level);
         let mut reader = TermReader::new(terms, &mut self.scope);
         let outcome = match name {
             "assert" => {
@@ -150,34 +146,31 @@ impl State {
                 self.assertions.push(Assertion { term, span: formula.span(), name });
                 Command::Assert
             }
-            "check-sat" | "check-sat-assuming" => {
-                let list = if name == "check-sat" { command } else { only_argument(command)? };
-                let formulas = list.list()?.skip(usize::from(name == "check-sat"));
-                let formulas = formulas.map(|formula| reader.read_as(formula, Sort::BOOL));
-                Command::Check(formulas.collect::<Result<_, _>>()?)
+            "check-sat" => command.parts::<1>("(check-sat)").map(|_| Command::Check(Vec::new()))?,
+            "check-sat-assuming" => {
+                let [_, list] = command.parts("(check-sat-assuming (formula ...))")?;
+                let formulas = list.list()?.map(|formula| reader.read_as(formula, Sort::BOOL));
+                Command::Check(formulas.collect::<Parsed<_>>()?)
             }
             "get-value" => {
-                let values = only_argument(command)?.list()?.map(|term| reader.read(term));
-                Command::GetValue(values.collect::<Result<_, _>>()?)
+                let [_, list] = command.parts("(get-value (term ...))")?;
+                Command::GetValue(list.list()?.map(|t| reader.read(t)).collect::<Parsed<_>>()?)
             }
-            "declare-const" | "declare-fun" => declare(&mut reader, name, command, level)?,
-            "define-const" | "define-fun" | "define-fun-rec" => {
-                define(&mut reader, name, command, level)?
-            }
-            "declare-sort" | "define-sort" => declare_sort(&mut reader, name, command, level)?,
+            "declare-const" | "declare-fun" => declare(&mut reader, name, command)?,
+            "define-const" | "define-fun" | "define-fun-rec" => define(&mut reader, name, command)?,
+            "declare-sort" | "define-sort" => declare_sort(&mut reader, name, command)?,
             _ => return self.run_without_terms(name, command),
         };
         for (name, term) in reader.named {
-            self.scope.functions.insert(name, Meaning::Named(term), level);
+            self.scope.functions.insert(name, Meaning::Named(term));
         }
         Ok(outcome)
     }
 
-    fn run_without_terms(&mut self, name: &str, command: Sexp) -> Result<Command, InputError> {
+    fn run_without_terms(&mut self, name: &str, command: Sexp) -> Parsed<Command> {
         let args: Vec<&str> = command.items().skip(1).map(Sexp::text).collect();
         let count = |most: usize| {
-            let count =
-                args.first().map_or(Ok(1), |count| count.parse()).ok().filter(|&n| n <= most);
+            let count = args.first().map_or(Some(1), |n| n.parse().ok()).filter(|&n| n <= most);
             count.ok_or_else(|| command.error(format!("can {name} at most {most} levels here")))
         };
         Ok(match (name, &args[..]) {
@@ -203,16 +196,11 @@ impl State {
                 Command::Reset
             }
             ("exit", []) => Command::Exit,
-            (
-                "set-option",
-                [":global-declarations" | ":global-decls", value @ ("true" | "false")],
-            ) => {
+            ("set-option", [":global-declarations", value @ ("true" | "false")]) => {
                 self.global_declarations = *value == "true";
                 Command::Other
             }
-            _ if name == "echo" || name.starts_with("set-") || name.starts_with("get-") => {
-                Command::Other
-            }
+            _ if matches!(name.get(..4), Some("echo" | "set-" | "get-")) => Command::Other,
             ("", _) => return Err(command.error("expected a command in parentheses")),
             _ => return Err(command.error(format!("unknown or unsupported command `{name:.60}`"))),
         })
@@ -226,13 +214,7 @@ impl State {
     }
 }
 
-fn only_argument(command: Sexp) -> Result<Sexp, InputError> {
-    Ok(command.parts::<2>("(command (term ...))")?[1])
-}
-
-type Declared = Result<Command, InputError>;
-
-fn declare(reader: &mut TermReader, kind: &str, command: Sexp, level: Option<usize>) -> Declared {
+fn declare(reader: &mut TermReader, kind: &str, command: Sexp) -> Parsed<Command> {
     let TermReader { terms, scope, .. } = reader;
     let (name, domain, range) = if kind == "declare-const" {
         let [_, name, range] = command.parts("(declare-const name sort)")?;
@@ -245,16 +227,11 @@ fn declare(reader: &mut TermReader, kind: &str, command: Sexp, level: Option<usi
     let symbol = terms.declare(name, &domain, scope.sort(range)?);
     let constant = domain.is_empty().then(|| terms.apply(symbol, &[]).ok()).flatten();
     let meaning = constant.map_or(Meaning::Function(symbol), |t| Meaning::Constant(symbol, t));
-    scope.functions.insert(name, meaning, level);
+    scope.functions.insert(name, meaning);
     Ok(Command::Declare)
 }
 
-fn define<'a>(
-    reader: &mut TermReader<'a, '_>,
-    kind: &str,
-    command: Sexp<'a>,
-    level: Option<usize>,
-) -> Declared {
+fn define<'a>(reader: &mut TermReader<'a, '_>, kind: &str, command: Sexp<'a>) -> Parsed<Command> {
     let (at, params, range, body) = if kind == "define-const" {
         let [_, name, range, body] = command.parts("(define-const name sort term)")?;
         (name, Vec::new(), range, body)
@@ -275,24 +252,15 @@ fn define<'a>(
     if reader.named.iter().any(|named| named.0 == name || own.is_some()) {
         return Err(at.error("`:named` is unsupported in this definition"));
     } else if let Some(own) = own.filter(|&own| calls(reader.terms, body, own)) {
-        body = recursion::iteration(reader.terms, own, &params, body).ok_or_else(|| {
-            at.error(format!(
-                "this `define-fun-rec` is unsupported: it must iterate unary functions over \
-                 declared sorts, as in `(ite (<= k 0) x (f ({name} (- k 1) x)))`"
-            ))
-        })?;
+        let iteration = recursion::iteration(reader.terms, own, &params, body);
+        body = iteration.ok_or_else(|| at.error(recursion::UNSUPPORTED))?;
         reader.scope.undefined.extend(calls(reader.terms, body, own).then_some(own));
     }
-    reader.scope.functions.insert(name, Meaning::Defined(params, body), level);
+    reader.scope.functions.insert(name, Meaning::Defined(params, body));
     Ok(Command::Declare)
 }
 
-fn declare_sort(
-    reader: &mut TermReader,
-    kind: &str,
-    command: Sexp,
-    level: Option<usize>,
-) -> Declared {
+fn declare_sort(reader: &mut TermReader, kind: &str, command: Sexp) -> Parsed<Command> {
     let args: Vec<Sexp> = command.items().skip(1).collect();
     let name = args.first().unwrap_or(&command).symbol()?;
     let meaning = match (kind, &args[1..]) {
@@ -309,6 +277,6 @@ fn declare_sort(
         }
         _ => return Err(command.error("sorts with parameters are unsupported")),
     };
-    reader.scope.sorts.insert(name, meaning, level);
+    reader.scope.sorts.insert(name, meaning);
     Ok(Command::Declare)
 }

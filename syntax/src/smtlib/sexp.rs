@@ -4,7 +4,7 @@
 //! copied. Only a whole expression is handed out, so an error in one never spills into the next.
 
 use crate::source::spelling;
-use crate::{InputError, Source};
+use crate::{InputError, Parsed, Source};
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
@@ -48,7 +48,7 @@ impl<'a> Sexp<'a> {
     }
 
     /// The members of a list that must have the given form.
-    pub fn parts<const N: usize>(self, form: &str) -> Result<[Sexp<'a>; N], InputError> {
+    pub fn parts<const N: usize>(self, form: &str) -> Parsed<[Sexp<'a>; N]> {
         let (mut items, mut parts) = (self.items(), [self; N]);
         let count = parts.iter_mut().zip(&mut items).map(|(part, item)| *part = item).count();
         let fits = self.is_list() && count == N && items.next().is_none();
@@ -56,12 +56,12 @@ impl<'a> Sexp<'a> {
     }
 
     /// The members of what must be a list.
-    pub(super) fn list(self) -> Result<impl Iterator<Item = Sexp<'a>> + Clone, InputError> {
+    pub(super) fn list(self) -> Parsed<impl Iterator<Item = Sexp<'a>> + Clone> {
         if self.is_list() { Ok(self.items()) } else { Err(self.error("expected a list")) }
     }
 
     /// The name that a symbol spells, without its bars.
-    pub(super) fn symbol(self) -> Result<&'a str, InputError> {
+    pub(super) fn symbol(self) -> Parsed<&'a str> {
         let text = self.text();
         match text.as_bytes()[0] {
             b'|' => Ok(&text[1..text.len() - 1]),
@@ -94,7 +94,7 @@ impl Splitter {
     }
 
     /// Looks for one more whole expression. Unless the text is `complete`, more of it may follow.
-    pub(super) fn advance(&mut self, source: &Source, complete: bool) -> Result<bool, InputError> {
+    pub(super) fn advance(&mut self, source: &Source, complete: bool) -> Parsed<bool> {
         let text = source.text();
         if self.open.is_empty() {
             self.nodes.clear();

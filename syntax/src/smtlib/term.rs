@@ -4,10 +4,14 @@
 
 use hashbrown::HashMap;
 
-use super::scope::{Meaning, Scope};
+use self::Task::*;
+use super::scope::Meaning::{self, *};
+use super::scope::Scope;
 use super::{Sexp, theory};
+use crate::build::Built;
+use crate::desugar::refuse;
 use crate::limits::{MAX_EXPANSION, MAX_TERMS};
-use crate::{InputError, Op, Sort, Term, Terms};
+use crate::{Op, Parsed, Sort, Term, Terms};
 
 enum Task<'a> {
     Read(Sexp<'a>),
@@ -45,7 +49,7 @@ impl<'a, 's> TermReader<'a, 's> {
     }
 
     /// Binds the name of a pair `(name sort)` to a new variable.
-    pub(super) fn bind_variable(&mut self, pair: Sexp<'a>) -> Result<Term, InputError> {
+    pub(super) fn bind_variable(&mut self, pair: Sexp<'a>) -> Parsed<Term> {
         let [name, sort] = pair.parts("(name sort)")?;
         let variable = self.terms.variable(name.symbol()?, self.scope.sort(sort)?);
         self.bind(name.symbol()?, variable);
@@ -57,34 +61,33 @@ impl<'a, 's> TermReader<'a, 's> {
     }
 
     /// Reads a term that must have the given sort.
-    pub(super) fn read_as(&mut self, sexp: Sexp<'a>, sort: Sort) -> Result<Term, InputError> {
+    pub(super) fn read_as(&mut self, sexp: Sexp<'a>, sort: Sort) -> Parsed<Term> {
         let term = self.read(sexp)?;
         self.expect(sexp, term, sort)
     }
 
-    fn expect(&self, at: Sexp, term: Term, sort: Sort) -> Result<Term, InputError> {
+    fn expect(&self, at: Sexp, term: Term, sort: Sort) -> Parsed<Term> {
         let [wanted, found] = [sort, self.terms.sort(term)].map(|sort| self.terms.sort_name(sort));
-        let error =
-            || at.error(format!("expected a term of sort {wanted}, but this has sort {found}"));
+        let error = || at.error(format!("expected a term of sort {wanted}, not of sort {found}"));
         if self.terms.sort(term) == sort { Ok(term) } else { Err(error()) }
     }
 
-    pub(super) fn read(&mut self, root: Sexp<'a>) -> Result<Term, InputError> {
-        self.tasks.push(Task::Read(root));
+    pub(super) fn read(&mut self, root: Sexp<'a>) -> Parsed<Term> {
+        self.tasks.push(Read(root));
         while let Some(task) = self.tasks.pop() {
             let top = self.values.len().wrapping_sub(1);
             match task {
-                Task::Read(sexp) if sexp.is_list() => self.plan(sexp)?,
-                Task::Read(atom) => self.apply(atom, self.values.len())?,
-                Task::Apply(function, height) => self.apply(function, height)?,
-                Task::Bind(pairs, height) => {
+                Read(sexp) if sexp.is_list() => self.plan(sexp)?,
+                Read(atom) => self.apply(atom, self.values.len())?,
+                Apply(function, height) => self.apply(function, height)?,
+                Bind(pairs, height) => {
                     for (place, pair) in pairs.items().enumerate() {
                         let [name, _] = pair.parts("(name term)")?;
                         self.bind(name.symbol()?, self.values[height + place]);
                     }
                     self.values.truncate(height);
                 }
-                Task::Unbind(count) => {
+                Unbind(count) => {
                     for (name, hidden) in self.hidden.drain(count..).rev() {
                         match hidden {
                             Some(value) => self.locals.insert(name, value),
@@ -92,7 +95,7 @@ impl<'a, 's> TermReader<'a, 's> {
                         };
                     }
                 }
-                Task::Name(at) => {
+                Name(at) => {
                     let (name, term) = (self.scope.unused(at)?, self.values[top]);
                     let open = !self.terms.free_variables(term).is_empty();
                     if self.locals.insert(name, term).is_some() || open {
@@ -100,7 +103,7 @@ impl<'a, 's> TermReader<'a, 's> {
                     }
                     self.named.push((name, term));
                 }
-                Task::Quantify(keyword, variable) => {
+                Quantify(keyword, variable) => {
                     let (body, universal) = (self.values[top], keyword.text() == "forall");
                     let built = theory::quantify(self.terms, universal, variable, body);
                     self.values[top] = built.map_err(|error| keyword.error(error))?;
@@ -111,7 +114,7 @@ impl<'a, 's> TermReader<'a, 's> {
     }
 
     /// Schedules the work for a list. Tasks run in the reverse of the order they are pushed in.
-    fn plan(&mut self, list: Sexp<'a>) -> Result<(), InputError> {
+    fn plan(&mut self, list: Sexp<'a>) -> Parsed {
         let mut items = list.items();
         let head = items.next().ok_or_else(|| list.error("expected a term"))?;
         let (first, height, bound) = (self.tasks.len(), self.values.len(), self.hidden.len());
@@ -119,38 +122,33 @@ impl<'a, 's> TermReader<'a, 's> {
             "let" => {
                 let [_, pairs, body] = list.parts("(let ((name term) ...) term)")?;
                 for pair in pairs.list()? {
-                    self.tasks.push(Task::Read(pair.parts::<2>("(name term)")?[1]));
+                    self.tasks.push(Read(pair.parts::<2>("(name term)")?[1]));
                 }
-                self.tasks.extend([
-                    Task::Bind(pairs, height),
-                    Task::Read(body),
-                    Task::Unbind(bound),
-                ]);
+                self.tasks.extend([Bind(pairs, height), Read(body), Unbind(bound)]);
             }
             "forall" | "exists" => {
                 let [_, pairs, body] = list.parts("(quantifier ((name Int)) term)")?;
                 let [pair] = pairs.parts("").map_err(|_| head.error(theory::UNBOUNDED))?;
-                let quantify = Task::Quantify(head, self.bind_variable(pair)?);
-                self.tasks.extend([Task::Read(body), quantify, Task::Unbind(bound)]);
+                let quantify = Quantify(head, self.bind_variable(pair)?);
+                self.tasks.extend([Read(body), quantify, Unbind(bound)]);
             }
             "!" => {
-                self.tasks
-                    .push(Task::Read(items.next().ok_or_else(|| list.error("expected a term"))?));
+                self.tasks.push(Read(items.next().ok_or_else(|| list.error("expected a term"))?));
                 while let Some(keyword) = items.find(|item| item.text() == ":named") {
-                    self.tasks.push(Task::Name(items.next().unwrap_or(keyword)));
+                    self.tasks.push(Name(items.next().unwrap_or(keyword)));
                 }
             }
-            "as" => self.tasks.push(Task::Apply(list, height)),
-            "_" | "match" | "lambda" => return Err(unsupported(list)),
+            "as" => self.tasks.push(Apply(list, height)),
+            "_" | "match" | "lambda" => return unsupported(list),
             _ if items.clone().next().is_none() => return Err(list.error("expected arguments")),
-            _ => self.tasks.extend(items.map(Task::Read).chain([Task::Apply(head, height)])),
+            _ => self.tasks.extend(items.map(Read).chain([Apply(head, height)])),
         }
         self.tasks[first..].reverse();
         Ok(())
     }
 
     /// Replaces the values from `height` up, of which there may be none, by a function of them.
-    fn apply(&mut self, function: Sexp<'a>, height: usize) -> Result<(), InputError> {
+    fn apply(&mut self, function: Sexp<'a>, height: usize) -> Parsed {
         let term = match function.items().next().map(Sexp::text) {
             None => self.apply_name(function, height)?,
             Some("as") => {
@@ -169,7 +167,7 @@ impl<'a, 's> TermReader<'a, 's> {
         Ok(())
     }
 
-    fn apply_name(&mut self, at: Sexp<'a>, height: usize) -> Result<Term, InputError> {
+    fn apply_name(&mut self, at: Sexp<'a>, height: usize) -> Parsed<Term> {
         let (terms, args) = (&mut *self.terms, &self.values[height..]);
         if args.is_empty() && at.text().as_bytes()[0].is_ascii_digit() {
             return terms.numeral(at.text()).map_err(|error| at.error(error));
@@ -181,43 +179,22 @@ impl<'a, 's> TermReader<'a, 's> {
         }
         let own = self.own.as_ref().filter(|own| own.0 == name).map(|own| &own.1);
         let built = match own.or_else(|| self.scope.functions.get(name)) {
-            Some(&(Meaning::Constant(_, term) | Meaning::Named(term))) if args.is_empty() => {
-                Ok(term)
-            }
-            Some(&(Meaning::Constant(symbol, _) | Meaning::Function(symbol))) => {
-                terms.apply(symbol, args)
-            }
-            Some(Meaning::Defined(params, body))
-                if params
-                    .iter()
-                    .map(|&p| terms.sort(p))
-                    .eq(args.iter().map(|&a| terms.sort(a))) =>
-            {
-                let values: Vec<_> = params.iter().copied().zip(args.iter().copied()).collect();
-                let most = terms.count() + MAX_EXPANSION;
-                let built =
-                    if args.is_empty() { Ok(*body) } else { terms.substitute(*body, &values) };
-                if terms.count() > most {
-                    let excess =
-                        format!("`{name}` expands past the limit of {MAX_EXPANSION} terms");
-                    return Err(at.error(excess));
-                }
-                built
-            }
-            Some(_) => return Err(misapplied()),
+            Some(&(Constant(_, term) | Named(term))) if args.is_empty() => Ok(term),
+            Some(&(Constant(symbol, _) | Function(symbol))) => terms.apply(symbol, args),
+            Some(Defined(params, body)) if params.is_empty() && args.is_empty() => Ok(*body),
+            Some(Defined(params, body)) => expand(terms, params, *body, args),
+            Some(Named(_)) => return Err(misapplied()),
             None => theory::apply(terms, &mut self.scope.by_zero, name, args),
         };
         built.map_err(|error| at.error(error))
     }
 
-    fn apply_indexed(&mut self, function: Sexp<'a>, height: usize) -> Result<Term, InputError> {
+    fn apply_indexed(&mut self, function: Sexp<'a>, height: usize) -> Parsed<Term> {
         let indices: Vec<Sexp> = function.items().skip(1).collect();
         let built = match (&indices[..], &self.values[height..]) {
             ([name, names @ ..], args) if name.text() == "iter" => {
                 let letter = |name: &Sexp| match self.scope.functions.get(name.symbol()?) {
-                    Some(&Meaning::Function(f)) if !self.locals.contains_key(name.symbol()?) => {
-                        Ok(f)
-                    }
+                    Some(&Function(f)) if !self.locals.contains_key(name.symbol()?) => Ok(f),
                     _ => Err(name.error("`iter` needs the name of a declared function")),
                 };
                 let letters = names.iter().rev().map(letter).collect::<Result<Vec<_>, _>>()?;
@@ -227,12 +204,23 @@ impl<'a, 's> TermReader<'a, 's> {
                 let divisor = self.terms.numeral(divisor.text());
                 divisor.and_then(|divisor| self.terms.make(Op::Divides, &[t, divisor]))
             }
-            _ => return Err(unsupported(function)),
+            _ => return unsupported(function),
         };
         built.map_err(|error| function.error(error))
     }
 }
 
-fn unsupported(construct: Sexp) -> InputError {
-    construct.error(format!("`{:.60}` is unsupported", construct.text()))
+/// The body of a definition, at these arguments.
+fn expand(terms: &mut Terms, params: &[Term], body: Term, args: &[Term]) -> Built {
+    if !params.iter().map(|&p| terms.sort(p)).eq(args.iter().map(|&a| terms.sort(a))) {
+        return refuse("these arguments do not have the sorts of the definition's parameters");
+    }
+    let values: Vec<_> = params.iter().copied().zip(args.iter().copied()).collect();
+    let (before, expanded) = (terms.count(), terms.substitute(body, &values));
+    let excess = || refuse(format!("this expands past the limit of {MAX_EXPANSION} terms"));
+    if terms.count() > before + MAX_EXPANSION { excess() } else { expanded }
+}
+
+fn unsupported<T>(construct: Sexp) -> Parsed<T> {
+    Err(construct.error(format!("`{:.60}` is unsupported", construct.text())))
 }

@@ -40,9 +40,7 @@ pub(super) fn apply(
             let links = args.windows(2).map(|pair| terms.compare(name, pair[0], pair[1]));
             links.collect::<Result<Vec<_>, _>>().and_then(|links| terms.connect(Op::And, &links))
         }
-        ("distinct", [_, ..]) => {
-            terms.distinct(args, |terms, s, t| equal(terms, s, t).and_then(|same| terms.not(same)))
-        }
+        ("distinct", [_, ..]) => terms.distinct(args, equal),
         ("+", [_, ..]) => terms.sum(args),
         ("*", [_, ..]) => terms.product(args),
         ("-", &[t]) => terms.negate(t),

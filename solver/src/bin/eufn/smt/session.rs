@@ -310,7 +310,7 @@ impl Session {
                 list(spans.map(|span| source.text()[span].into()), "\n ")
             }
             ["get-model"] => {
-                let symbols = self.script.symbols();
+                let symbols = Vec::from_iter(self.script.symbols());
                 let (witness, solver) = self.witness()?;
                 witness.definitions(solver.terms(), &symbols).map(Some)
             }

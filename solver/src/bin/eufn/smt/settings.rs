@@ -9,10 +9,9 @@ use crate::output;
 
 /// The options that eufn knows, with their defaults. The form of a default is that of every value.
 /// Models and assignments are always there, and nothing is random, so some have no effect.
-const DEFAULTS: [(&str, &str); 15] = [
+const DEFAULTS: [(&str, &str); 14] = [
     (":diagnostic-output-channel", "\"stderr\""),
     (":global-declarations", "false"),
-    (":global-decls", "false"),
     (":incremental", "true"),
     (":interactive-mode", "false"),
     (":print-success", "false"),

@@ -1,0 +1,156 @@
+//! The `.eufn` notation.
+
+use eufn_syntax::limits::{MAX_DIGITS, MAX_DISTINCT};
+use eufn_syntax::{Role, Source};
+
+use crate::{DEEP, read, structure, structures};
+
+/// The assertions, less those that say that names are natural numbers.
+fn stated(text: &str) -> String {
+    let problem = read("a.eufn", text).unwrap_or_else(|error| panic!("{error:#}"));
+    let naturals = problem.origins.iter().filter(|origin| origin.role == Role::Natural).count();
+    structures(&problem)[naturals..].join("; ")
+}
+
+#[test]
+fn each_construct_has_its_structure() {
+    let cases = [
+        ("g(x, f(y)) == x", "Eq[g[x f[y]] x]"),
+        ("(f.g)^n(x) = f^3(x)", "Eq[^gf[n x] ^f[3 x]]"),
+        ("(f.g)(x) = (f)^n(x)", "Eq[^gf[1 x] ^f[n x]]"),
+        ("f^{2n+1}(x) = f^(2*(n) + 1)(x)", "Eq[^f[Add[Mul[2 n] 1] x] ^f[Add[Mul[2 n] 1] x]]"),
+        ("a - 2*b - c + 1 <= -a", "Le[Add[a Mul[-2 b] Mul[-1 c] 1] Mul[-1 a]]"),
+        ("a - b % 3 * 2 = 2*3 - 7 / 2", "Eq[Add[a Mul[-2 Mod[b 3]]] 3]"),
+        ("-7 % 3 = a mod b", "Eq[2 Mod[a b]]"),
+        ("a < b >= c != d", "And[Not[Le[b a]] Le[c b] Not[Eq[c d]]]"),
+        ("divides(a, b) & !divides(gcd(a, 2), c)", "And[Divides[b a] Not[Divides[c a 2]]]"),
+        ("distinct(x, y, z)", "And[Not[Eq[x y]] Not[Eq[x z]] Not[Eq[y z]]]"),
+        (
+            "bool p, q, r\n!p & q | r -> p -> q <-> r",
+            "Eq[Or[Not[Or[And[Not[p] q] r]] Or[Not[p] q]] r]",
+        ),
+        ("not x = y and true or false", "Or[And[Not[Eq[x y]] True] Not[True]]"),
+        ("bool p; int len; p(ite(len(x) < 0, x, y))", "p[Ite[Not[Le[0 len[x]]] x y]]"),
+        (
+            "x = y & forall i < n: i = 1 | i = 2",
+            "And[Eq[x y] Forall[?i 0 n Or[Eq[?i 1] Eq[?i 2]]]]",
+        ),
+        ("exists a < i <= 5: i = a", "Not[Forall[?i Add[a 1] 6 Not[Eq[?i a]]]]"),
+        ("(forall i < i: i > 0) & i = 1", "And[Forall[?i 0 i Not[Le[?i 0]]] Eq[i 1]]"),
+        ("prove x != y; assume y = z", "Eq[y z]; Eq[x y]"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(stated(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_line_goes_on_in_brackets_and_around_operators() {
+    let cases = [
+        ("g(x,\n y\n) = x // done", "Eq[g[x y] x]"),
+        ("x = y &  # first\n\n y = z", "And[Eq[x y] Eq[y z]]"),
+        ("x = y\n -> y = z", "Or[Not[Eq[x y]] Eq[y z]]"),
+        ("a <= b\n - c", "Le[a Add[b Mul[-1 c]]]"),
+        ("a <= b\n-c <= 1", "Le[a b]; Le[Mul[-1 c] 1]"),
+        ("x = y\n(y = z)", "Eq[x y]; Eq[y z]"),
+        ("x = y\n!(y = z)", "Eq[x y]; Not[Eq[y z]]"),
+        ("nat a,\n b\na = b", "Eq[a b]"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(stated(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_name_is_a_number_if_any_line_shows_it() {
+    let problem = read("a.eufn", "a = b\nb != c\nf^c(x) = y").unwrap();
+    assert_eq!(structures(&problem)[..4], ["Le[0 a]", "Le[0 b]", "Le[0 c]", "Eq[a b]"]);
+}
+
+#[test]
+fn a_depth_is_assumed_not_to_be_negative() {
+    let cases = [
+        ("prove f^(n - m)(x) = x", "Le[0 Add[n Mul[-1 m]]]; Not[Eq[^f[Add[n Mul[-1 m]] x] x]]"),
+        ("f^[n - 1](x) = x", "Eq[^f[Add[n -1] x] x]"),
+        ("int k; f^k(x) = g^k(x)", "Eq[^f[k x] ^g[k x]]; Le[0 k]"),
+        ("int k; prove f^k(x) = x & false", "Le[0 k]; Not[And[Eq[^f[k x] x] Not[True]]]"),
+        ("forall -1 <= i < n: f^i(x) = x", "Forall[?i -1 n Or[Not[Le[0 ?i]] Eq[^f[?i x] x]]]"),
+        (
+            "exists -1 <= i < n: f^i(x) = x",
+            "Not[Forall[?i -1 n Or[Not[Le[0 ?i]] Not[Eq[^f[?i x] x]]]]]",
+        ),
+        ("int k; forall i < 2: f^k(x) = x", "Forall[?i 0 2 Eq[^f[k x] x]]; Le[0 k]"),
+        (
+            "forall i < 3: forall -1 <= j < 2: f^(i + j)(x) = x",
+            "Forall[?i 0 3 Forall[?j -1 2 Or[Not[Le[0 Add[?i ?j]]] Eq[^f[Add[?i ?j] x] x]]]]",
+        ),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(stated(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn origins_and_a_further_formula() {
+    let mut problem = read("a.eufn", "nat n\n\nprove x = y\nf^(n - 1)(x) = x").unwrap();
+    let pair = problem.parse_formula(Source::new("pair", "f^n(x) = f^m(y)")).unwrap();
+    assert_eq!(structure(&problem.terms, pair), "Eq[^f[n x] ^f[m y]]");
+    let origins: Vec<_> = problem.origins.iter().map(|origin| (origin.role, origin.line)).collect();
+    let (natural, goal) = ((Role::Natural, 1), (Role::Goal, 3));
+    assert_eq!(origins, [natural, (Role::Stated, 4), (Role::Depth, 4), natural, goal]);
+    assert_eq!(structures(&problem)[3..], ["Le[0 m]", "Not[Eq[x y]]"]);
+    assert_eq!(problem.symbols.len(), 5);
+    assert!(problem.parse_formula(Source::new("pair", "f^x(y) = y")).is_err());
+    assert!(problem.parse_formula(Source::new("pair", "x = y; y = x")).is_err());
+}
+
+#[test]
+fn mistakes_are_located_and_named() {
+    let cases = [
+        ("f(x) = (y", 8, "expected `)`"),
+        ("x = y z", 7, "expected an operator"),
+        ("x =", 4, "expected a term"),
+        ("f(x)", 1, "expected a formula"),
+        ("f(x) = f(x, y)", 8, "`f` takes (U)"),
+        ("f^n(x) = n", 8, "different sorts"),
+        ("g(x, y) = g^2(x)", 11, "cannot iterate `g`"),
+        ("f^(-1)(x) = y", 1, "never negative"),
+        ("f^n = g", 5, "`(` after the depth"),
+        ("f.g^n(x) = y", 2, "composition"),
+        ("n * m = 4", 3, "non-linear"),
+        ("n % m = 0", 3, "constant"),
+        ("n % 0 = 0", 3, "other than 0"),
+        ("2 | n", 3, "divides(a, b)"),
+        ("gcd(a, b) = 1", 11, "`gcd` may stand only"),
+        ("len(x) > 0", 8, "sorts"),
+        ("n = 1_000", 6, "expected an operator"),
+        ("forall n > i: true", 1, "expected a range"),
+        ("forall i: true", 1, "expected a range"),
+        ("prove true; prove false", 13, "at most one `prove`"),
+        ("nat n; bool n", 13, "already declared"),
+    ];
+    for (text, column, message) in cases {
+        let error = read("a.eufn", text).unwrap_err();
+        assert!(error.column == column && error.message.contains(message), "{text}: {error}");
+    }
+}
+
+#[test]
+fn limits_are_enforced() {
+    let numeral = "9".repeat(MAX_DIGITS);
+    assert!(read("a.eufn", &format!("n = {numeral}")).is_ok());
+    let names = vec!["x"; MAX_DISTINCT + 1].join(", ");
+    for text in [
+        format!("n = 1{numeral}"),
+        format!("n = {numeral} * {numeral}"),
+        format!("distinct({names})"),
+    ] {
+        assert!(read("a.eufn", &text).unwrap_err().message.contains("limit"));
+    }
+}
+
+#[test]
+fn nesting_has_no_limit() {
+    let text = format!("{}x{} = y", "f((".repeat(DEEP), "))".repeat(DEEP));
+    assert!(read("a.eufn", &text).unwrap().terms.count() > DEEP);
+}
