@@ -1,3 +1,9 @@
 //! Tests that run the `eufn` binary, with a module for each topic.
 
+mod batch;
+mod corpus;
+mod docs;
+mod limits;
+mod prove;
+mod smt;
 mod support;

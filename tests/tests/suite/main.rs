@@ -1,4 +1,5 @@
 //! The tests that span the crates, with a module for each topic.
 
 mod conditions;
+mod printing;
 mod properties;

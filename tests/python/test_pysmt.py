@@ -1,0 +1,34 @@
+"""pySMT drives `eufn smt` through its generic SMT-LIB wrapper. `eufn` must be on the PATH."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from pysmt.logics import QF_UFLIA
+from pysmt.shortcuts import GT, LT, Equals, Function, Int, Not, Solver, Symbol, get_env
+from pysmt.typing import BOOL, INT, FunctionType
+
+
+def test_push_pop_and_values() -> None:
+    get_env().factory.add_generic_solver("eufn", ["eufn", "smt", "--check"], [QF_UFLIA])
+    n, m, p = Symbol("n", INT), Symbol("m", INT), Symbol("p", BOOL)
+    f = Symbol("f", FunctionType(INT, [INT]))
+    with Solver(name="eufn", logic=QF_UFLIA) as solver:
+        solver.add_assertion(LT(Function(f, [n]), Function(f, [m])))
+        solver.add_assertion(GT(n, Int(-4)) & LT(n, Int(-2)) & Not(p))
+        solver.push()
+        solver.add_assertion(Equals(m, Int(-3)))
+        assert not solver.solve()
+        solver.pop()
+        assert solver.solve()
+        assert solver.get_py_value(n) == -3
+        assert solver.get_py_value(m) != -3
+        assert solver.get_py_value(p) is False
+        assert solver.get_py_value(Function(f, [n])) < solver.get_py_value(Function(f, [m]))
+
+
+def test_the_example_in_the_manual() -> None:
+    page = (Path(__file__).parents[2] / "docs" / "smt.md").read_text(encoding="utf-8")
+    [example] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    subprocess.run([sys.executable, "-c", example], check=True, timeout=60)
