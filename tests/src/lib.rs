@@ -6,5 +6,6 @@ mod dice;
 pub mod fuzz;
 pub mod generate;
 pub mod oracle;
+pub mod programs;
 
 pub use dice::Dice;

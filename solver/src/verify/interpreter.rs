@@ -46,7 +46,7 @@ pub(super) fn run(
         steps: VecDeque::new(),
         omitted: 0,
     };
-    while machine.now.label.0 < program.statements.len() {
+    while machine.now.label < program.end() {
         limits.check()?;
         match machine.step()? {
             Next::Go(label) => machine.now.label = label,

@@ -4,11 +4,11 @@
 //! although all the remaining guesses were assumed, so no inductive subset loses a member. Nothing
 //! here is trusted: the final formula claims every fact again, and its refutation is checked.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use eufn_syntax::{Op, Problem, Term};
 
-use super::encode::{Facts, Guards, Guess, Leap, Plan, encode};
+use super::encode::{Fact, Facts, Guards, Guess, Leap, Plan, encode};
 use super::guesses::{Pieces, Vocabulary};
 use super::program::{Label, Loop, Program};
 use super::query::{Valuation, internal};
@@ -40,21 +40,68 @@ impl Search {
                 limits.check()?;
                 facts.insert(looping.head, pieces.guesses(looping, self.vocabulary));
             }
-            let encoding = encode(program, self.plan(&facts), outermost.end.next(), limits)?;
-            let mut problem = Problem::default();
-            (problem.terms, problem.assertions) = (encoding.terms, encoding.definitions);
-            let mut solver = Solver::new().with_problem(problem);
-            solver.set_limits(limits.clone());
-            let survivors = drop_broken(&mut solver, encoding.guesses, limits)?;
-            for (&head, guesses) in facts.range_mut(outermost.head..) {
-                let mut places = 0..;
-                guesses.retain(|_| {
-                    places.next().is_some_and(|at| survivors.contains_key(&(head, at)))
-                });
-                guesses.iter_mut().for_each(|fact| fact.tentative = false);
-            }
+            let (mut solver, guesses, _) =
+                self.prepare(program, &facts, outermost.end.next(), limits)?;
+            let survivors = drop_broken(&mut solver, guesses, limits)?;
+            settle(&mut facts, |key| survivors.contains_key(&key));
         }
         Ok(facts)
+    }
+
+    /// Those of the inductive facts that a proof of the assertions needs, directly or to keep other
+    /// needed facts inductive; or `None` if even all of them are too weak.
+    pub fn needed(
+        self,
+        program: &Program,
+        mut facts: Facts,
+        limits: &Limits,
+    ) -> Result<Option<Facts>, Unknown> {
+        facts.values_mut().flatten().for_each(|fact| fact.tentative = true);
+        let (mut solver, mut unused, failure) =
+            self.prepare(program, &facts, program.end(), limits)?;
+        let (mut goals, mut used) = (vec![failure], Vec::new());
+        while !goals.is_empty() {
+            let goal = solver.terms_mut().make(Op::Or, &goals).map_err(internal)?;
+            let spare = unused.values().map(|guess| guess.switch);
+            let assumed: Vec<Term> = used.iter().copied().chain([goal]).chain(spare).collect();
+            match solver.solve_assuming(&assumed) {
+                Answer::Sat => return Ok(None),
+                Answer::Unknown(reason) => return Err(reason),
+                Answer::Unsat => goals.clear(),
+            }
+            let core: BTreeSet<&Term> = solver.unsat_core().iter().collect();
+            for (_, guess) in unused.extract_if(.., |_, guess| core.contains(&guess.switch)) {
+                used.push(guess.switch);
+                goals.extend(guess.violations);
+            }
+        }
+        settle(&mut facts, |key| !unused.contains_key(&key));
+        Ok(Some(facts))
+    }
+
+    /// A solver that knows the program up to `end`, its tentative facts, and its failure.
+    fn prepare(
+        self,
+        program: &Program,
+        facts: &Facts,
+        end: Label,
+        limits: &Limits,
+    ) -> Result<(Solver, Guesses, Term), Unknown> {
+        let encoding = encode(program, self.plan(facts), end, limits)?;
+        let mut problem = Problem::default();
+        (problem.terms, problem.assertions) = (encoding.terms, encoding.definitions);
+        let mut solver = Solver::new().with_problem(problem);
+        solver.set_limits(limits.clone());
+        Ok((solver, encoding.guesses, encoding.failure))
+    }
+}
+
+/// Makes the tentative facts that are to be kept definite, and removes the others.
+fn settle(facts: &mut Facts, is_kept: impl Fn((Label, usize)) -> bool) {
+    for (&head, facts) in facts {
+        let places = std::mem::take(facts).into_iter().enumerate();
+        let kept = places.filter(|(place, fact)| !fact.tentative || is_kept((head, *place)));
+        facts.extend(kept.map(|(_, fact)| Fact { tentative: false, ..fact }));
     }
 }
 

@@ -142,6 +142,11 @@ impl Program {
         (0..self.statements.len()).filter_map(|index| self.loop_at(Label(index)))
     }
 
+    /// The label after the last statement.
+    pub(super) fn end(&self) -> Label {
+        Label(self.statements.len())
+    }
+
     pub(super) fn line(&self, label: Label) -> usize {
         self.statements[label.0].line
     }

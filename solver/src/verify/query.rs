@@ -43,7 +43,7 @@ pub(super) fn decide(
     options: &Options,
     budget: &Limits,
 ) -> Result<Finding, Unknown> {
-    let encoding = encode(program, plan, Label(program.statements.len()), budget)?;
+    let encoding = encode(program, plan, program.end(), budget)?;
     let mut problem = Problem::default();
     (problem.terms, problem.assertions) = (encoding.terms, encoding.definitions);
     problem.assertions.push(encoding.failure);

@@ -185,10 +185,15 @@ impl<'a> Schedule<'a> {
 
     fn infer(&mut self, search: Search, budget: &Limits) -> Result<Option<Verdict>, Unknown> {
         let (program, interest) = (self.program, Interest { proof: true, failure: false });
-        let facts = search.run(program, budget)?;
-        let Finding::NoFailure(Some(evidence)) =
-            decide(program, search.plan(&facts), interest, self.options, budget)?
-        else {
+        let inductive = search.run(program, budget)?;
+        // Fewer facts are easier to read, but all of them do as well.
+        let brief = budget.clone().with_effort(FIRST_EFFORT / 4);
+        let facts = search.needed(program, inductive.clone(), &brief).unwrap_or(Some(inductive));
+        let finding = match &facts {
+            Some(facts) => decide(program, search.plan(facts), interest, self.options, budget)?,
+            None => Finding::Unconfirmed,
+        };
+        let (Some(facts), Finding::NoFailure(Some(evidence))) = (facts, finding) else {
             self.invariants_fell_short = true;
             return Ok(None);
         };

@@ -7,3 +7,4 @@ mod limits;
 mod prove;
 mod smt;
 mod support;
+mod verify;

@@ -2,4 +2,5 @@
 
 mod conditions;
 mod printing;
+mod programs;
 mod properties;

@@ -34,7 +34,7 @@ pub fn setting(name: &str, default: u64) -> u64 {
 
 /// The property holds, each kind is reached in at least so many cases in a thousand, and every
 /// case for which the solver is complete is decided.
-fn holds(property: fn(&[u8]) -> Reached, cases: u64, floors: &[(&str, u64)]) {
+pub fn holds(property: fn(&[u8]) -> Reached, cases: u64, floors: &[(&str, u64)]) {
     let cases = cases * setting("EUFN_ROUNDS", 1);
     let random = Gen::from_size_and_seed(BYTES, setting("EUFN_SEED", 1));
     QuickCheck::new().rng(random).tests(cases).max_tests(cases).quickcheck(Counted(property));

@@ -7,12 +7,14 @@ mod batch;
 mod check;
 mod completions;
 mod depths;
+mod evidence;
 mod listing;
 mod options;
 mod output;
 mod prove;
 mod report;
 mod smt;
+mod verify;
 mod watchdog;
 mod when;
 
@@ -42,6 +44,7 @@ enum Command {
     Check(check::Args),
     When(when::Args),
     Smt(smt::Args),
+    Verify(verify::Args),
     Completions(completions::Args),
 }
 
@@ -51,6 +54,7 @@ fn main() {
         Command::Check(args) => check::run(&args),
         Command::When(args) => when::run(&args),
         Command::Smt(args) => smt::run(&args),
+        Command::Verify(args) => verify::run(&args),
         Command::Completions(args) => completions::run(&args),
     };
     status.exit()

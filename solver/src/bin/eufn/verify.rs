@@ -1,0 +1,112 @@
+//! `eufn verify`: can an assertion of an uninterpreted program fail?
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use eufn::Limits;
+use eufn::syntax::{InputError, Source};
+use eufn::verify::{self, Element, Invariant, Language, Notation, Program, Tier, Trace, Verdict};
+use serde_json::{Value, json};
+
+use crate::evidence::Evidence;
+use crate::options::Options;
+use crate::output::Status;
+use crate::report::Report;
+
+/// Verify the assertions of a .up or .bpl program
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  eufn verify twin-loops.up --emit-formula twin.smt2 --emit-cert twin.cert
+  echo 'y := x; while (*) { x := f(x) } assert(x = y)' | eufn verify -")]
+pub struct Args {
+    /// The program, or `-` for standard input
+    program: PathBuf,
+    /// Use this tier alone, for as long as it takes
+    #[arg(long, value_parser = tier_parser())]
+    tier: Option<Tier>,
+    /// Unroll each loop at most this often in the search for a failing run
+    #[arg(long, value_name = "ROUNDS", default_value_t = verify::Options::default().depth)]
+    depth: u64,
+    #[command(flatten)]
+    evidence: Evidence,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn tier_parser() -> impl TypedValueParser<Value = Tier> {
+    PossibleValuesParser::new(["exact", "bounded", "invariants"]).map(|name| match &*name {
+        "exact" => Tier::Exact,
+        "bounded" => Tier::Bounded,
+        _ => Tier::Invariants,
+    })
+}
+
+pub fn run(args: &Args) -> Status {
+    args.options.supervise(|limits| answer(args, limits))
+}
+
+fn answer(args: &Args, limits: &Limits) -> Result<Report, InputError> {
+    args.evidence.protect(Some(&args.program))?;
+    let source = Source::read(&args.program)?;
+    let language = Language::of(&source);
+    let program = Program::read(source, language)?;
+    let mut options = verify::Options::default();
+    (options.limits, options.only, options.depth) = (limits.clone(), args.tier, args.depth);
+    options.notation = if args.evidence.wants_eufn() { Notation::Eufn } else { Notation::SmtLib };
+    let (mut report, evidence) = match verify::verify(&program, &options) {
+        Verdict::Safe { tier, invariants, evidence, .. } => (safe(tier, &invariants), evidence),
+        Verdict::Unsafe { tier, trace, evidence, .. } => (failing(tier, &trace), evidence),
+        Verdict::Unknown { reason, notes, .. } => {
+            let mut report = Report::unknown(&reason);
+            report.notes(notes);
+            return Ok(report);
+        }
+    };
+    let certificate = evidence.certificate.to_bytes();
+    args.evidence.write_checked(&evidence.formula, &certificate)?;
+    report.statistic("formula_bytes", evidence.formula.len());
+    report.statistic("certificate_bytes", certificate.len());
+    Ok(report)
+}
+
+fn verdict(word: &str, status: Status, tier: Tier) -> Report {
+    let mut report = Report::new(word, status);
+    report.line(format!("tier: {tier}")).field("tier", tier.to_string());
+    report
+}
+
+fn safe(tier: Tier, invariants: &[Invariant]) -> Report {
+    let (mut report, mut listed) = (verdict("safe", Status::Answer, tier), Vec::new());
+    for Invariant { line, after_rounds, facts, .. } in invariants {
+        let after =
+            if *after_rounds > 0 { format!(", after round {after_rounds}") } else { "".into() };
+        report.line(format!("invariant of the loop on line {line}{after}: {}", facts.join(", ")));
+        listed.push(json!({ "line": line, "after_rounds": after_rounds, "facts": facts }));
+    }
+    report.field("invariants", listed);
+    report
+}
+
+fn failing(tier: Tier, trace: &Trace) -> Report {
+    let object = |values: &[(String, Element)]| -> Value {
+        values.iter().map(|(name, value)| (name.clone(), value.0)).collect()
+    };
+    let loops = trace
+        .loops
+        .iter()
+        .map(|l| json!({ "line": l.line, "visits": l.visits, "rounds": l.rounds }));
+    let steps = trace.steps.iter().map(|step| {
+        json!({
+            "line": step.line,
+            "statement": step.statement,
+            "outcome": step.outcome,
+            "values": object(&step.values),
+            "omitted_before": step.omitted_before,
+        })
+    });
+    let mut report = verdict("unsafe", Status::Refuted, tier);
+    report.line(trace.to_string().trim_end()).field("line", trace.line);
+    report.field("loops", Value::from_iter(loops)).field("inputs", object(&trace.inputs));
+    report.field("trace", Value::from_iter(steps));
+    report
+}

@@ -1,0 +1,189 @@
+//! The program verifier: seeded properties, one program for each kind of reasoning, and the corpus.
+
+use std::path::Path;
+use std::time::Duration;
+use std::{env, fs};
+
+use eufn::syntax::Source;
+use eufn::verify::{Language, Options, Program, Verdict, verify};
+use eufn_tests::programs;
+
+use crate::properties::holds;
+
+#[test]
+fn verdicts_agree_with_bounded_execution() {
+    let floors = [
+        ("safe by summaries", 100),
+        ("safe by invariants", 50),
+        ("unsafe by summaries", 100),
+        ("unsafe by unrolling", 200),
+        ("unsafe after two rounds", 20),
+    ];
+    holds(programs::verdicts, 200, &floors);
+}
+
+#[test]
+fn summaries_agree_with_running_the_block() {
+    holds(programs::summaries, 60, &[("agreed", 1000)]);
+}
+
+#[test]
+fn program_readers_survive_damage() {
+    holds(programs::readers, 300, &[("damaged and read", 50), ("damaged and refused", 500)]);
+}
+
+fn verdict(source: Source, options: &Options) -> Verdict {
+    let language = Language::of(&source);
+    verify(&Program::read(source, language).unwrap(), options)
+}
+
+/// The answer and the tier that gave it.
+fn answer(source: Source, options: &Options) -> String {
+    match verdict(source, options) {
+        Verdict::Safe { tier, .. } => format!("safe {tier}"),
+        Verdict::Unsafe { tier, .. } => format!("unsafe {tier}"),
+        Verdict::Unknown { reason, .. } => format!("unknown: {reason}"),
+    }
+}
+
+fn expect(expected: &str, programs: &[&str]) {
+    for text in programs {
+        assert_eq!(answer(Source::new("test.up", *text), &Options::default()), expected, "{text}");
+    }
+}
+
+#[test]
+fn the_exact_tier_proves() {
+    expect(
+        "safe exact",
+        &[
+            "skip",
+            "assume(false); assert(false)",
+            "while (true) { x := f(x) } assert(false)",
+            // A value in mid-period, and one that is overwritten.
+            "a := x; b := y; while (*) { x, y := y, x } assert(x = a && y = b || x = b && y = a)",
+            "y := f(x); while (y != nil) { x := y; y := f(y) } assert(f(x) = nil)",
+            // The same word, entered at two different letters.
+            "y := g(x); while (*) { x := f(g(x)); y := g(f(y)) } assert(y = g(x))",
+            // An assumption of an earlier loop holds in every round of a later one.
+            "y := x; while (x != nil) { assume(k(x) != v); x := f(x) }
+         while (y != nil) { assert(k(y) != v); y := f(y) }",
+            // A function of two arguments whose result is not fed back.
+            "s := h(x, y); while (*) { x := f(x); y := g(y); s := h(x, y) } assert(s = h(x, y))",
+            // Names that mean something in the notations of formulas.
+            "forall := ite(nat, é); prove := ite(nat, é); assert(forall = prove)",
+        ],
+    );
+}
+
+#[test]
+fn the_exact_tier_refutes() {
+    expect(
+        "unsafe exact",
+        &[
+            "assert(*)",
+            "x := y; y := *; assert(x = y)",
+            "assert(x = y); while (true) { }",
+            "while (true) { assert(x != y); assume(false) }",
+            "y := x; if (* && a = b) { x := f(x) } assert(x = y)",
+            // It takes five rounds for the change to arrive.
+            "a, b, c, d, e := z, z, z, z, z; while (*) { a, b, c, d, e := b, c, d, e, f(e) } assert(a = z)",
+            // Only the guards of the middle rounds keep a run from ending early.
+            "t := f(f(f(f(x)))); while (x != nil) { y := x; x := f(x) } assert(y != t)",
+        ],
+    );
+}
+
+#[test]
+fn unrolling_finds_deep_failures() {
+    let counted = "assume(j != n); j := inc(j);".repeat(30);
+    expect(
+        "unsafe bounded",
+        &[
+            "x := y; while (*) { while (*) { if (*) { x := * } } } assert(x = y)",
+            &format!(
+                "j := i; {counted} while (i != n) {{ s := plus(s, i); i := inc(i) }} assert(s = t)"
+            ),
+        ],
+    );
+}
+
+#[test]
+fn invariants_prove_what_has_no_summary() {
+    expect("safe invariants", &[
+        "x := y; while (*) { while (*) { z := *; x := h(x, z); y := h(y, z) } } assert(x = y)",
+        "assume(x != y); a := y; while (*) { if (*) { x, y, a := y, x, x } } b := x; assert(b != a)",
+        // A fact about the loop's own terms, which holds only after the first round.
+        "assume(x != n); while (x != n) { x := h(x, y); y := g(y); assume(h(x, y) = t) }
+         assert(h(n, y) = t)",
+        // An equality that only some runs bring to the loop.
+        "if (a = b) { x := y } while (*) { x := h(x, c); y := h(y, c) } if (a = b) { assert(x = y) }",
+        // The invariant of the last loop holds on entry only by the summaries of the first two.
+        "x := y; i := j; while (i != n) { x := f(x); i := g(i) } while (j != n) { y := f(y); j := g(j) }
+         while (*) { x := h(x, x); y := h(y, y) } assert(x = y)",
+    ]);
+}
+
+#[test]
+fn invariants_settle_a_guard_that_needs_induction() {
+    let text = "t := k(x); while (x != n) { assume(k(f(x)) = k(x)); x := f(x) } assert(k(n) = t)";
+    assert!(answer(Source::new("test.up", text), &Options::default()).starts_with("safe"));
+}
+
+#[test]
+fn many_branches_that_keep_an_assumed_equality() {
+    let branch = |n| {
+        format!(
+            "if (a{n} = b{n}) {{ x := f(s{n}); y := f(t{n}); assume(s{n} = t{n}) }} else {{ x := g(x); y := g(y) }}"
+        )
+    };
+    let text = format!("assume(x = y); {} assert(x = y)", (0..100).map(branch).collect::<String>());
+    expect("safe exact", &[&text]);
+}
+
+#[test]
+fn deep_nesting_needs_no_stack() {
+    let depth = 3_000;
+    let value = format!("{}x{}", "f(".repeat(depth), ")".repeat(depth));
+    let text =
+        format!("{}y := {value}; assert(y = x){}", "if (*) {".repeat(depth), "}".repeat(depth));
+    let small_stack = std::thread::Builder::new().stack_size(256 << 10);
+    small_stack.spawn(move || expect("unsafe exact", &[&text])).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_long_trace_keeps_both_ends() {
+    let text = format!("y := x;\n{}assert(x = y)", "x := f(x);\n".repeat(600));
+    let Verdict::Unsafe { trace, .. } = verdict(Source::new("long.up", text), &Options::default())
+    else {
+        panic!("the program is unsafe");
+    };
+    let omitted: u64 = trace.steps.iter().map(|step| step.omitted_before).sum();
+    assert_eq!((trace.steps.len(), omitted), (500, 102));
+    assert_eq!((trace.steps[0].line, trace.steps[499].line, trace.line), (1, 602, 602));
+}
+
+#[test]
+#[ignore = "needs the corpus, in the folder that EUFN_CORPUS names"]
+fn the_corpus_of_programs_is_decided() {
+    let corpus = env::var("EUFN_CORPUS").expect("EUFN_CORPUS is set");
+    for folder in ["programs", "boogie", "branching"].map(|name| Path::new(&corpus).join(name)) {
+        let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
+        assert!(table.lines().count() > 1);
+        for row in table.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>()) {
+            let mut path = folder.join(row[0]);
+            if path.extension().is_none() {
+                path.set_extension("up");
+            }
+            let mut options = Options::default();
+            options.limits = options.limits.with_timeout(Duration::from_secs(10));
+            let found = answer(Source::read(&path).unwrap(), &options);
+            let tier = if row.get(2) == Some(&"yes") { "exact" } else { "" };
+            assert!(
+                found.starts_with(&format!("{} {tier}", row[1])),
+                "{}: {found}",
+                path.display()
+            );
+        }
+    }
+}
