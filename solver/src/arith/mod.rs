@@ -13,6 +13,7 @@ mod recession;
 mod scatter;
 mod simplex;
 mod sparse;
+mod survey;
 mod tableau;
 
 use atoms::Atoms;
@@ -21,6 +22,7 @@ use propagate::{Implications, Level};
 pub use random::Random;
 use simplex::Simplex;
 pub use sparse::Sparse;
+pub use survey::Survey;
 use tableau::{Tableau, Variable};
 
 use crate::Limits;

@@ -5,8 +5,8 @@
 
 use eufn_syntax::Term;
 
-use crate::arith::Sparse;
 use crate::arith::lattice::Lattice;
+use crate::arith::{Sparse, Survey};
 use crate::num::{Int, Linear, Point};
 use crate::{Limits, Unknown};
 
@@ -92,6 +92,12 @@ impl<'a> Flat<'a> {
         let constant = constants.fold(Int::ZERO, |gcd, value| gcd.gcd(&value));
         let constant = (!constant.is_zero()).then(|| Linear::constant(constant));
         rows.map(|weights| sum(&weights)).chain(constant).collect()
+    }
+
+    /// The shape of the part of this flat where no slack is negative, in its coordinates.
+    pub fn survey(&self, slacks: &[Linear], limits: &Limits) -> Result<Survey, Unknown> {
+        let rows: Vec<Vec<Int>> = slacks.iter().map(|slack| self.restrict(slack)).collect();
+        Survey::new(&rows, self.dimension(), limits)
     }
 
     /// The point with these coordinates.

@@ -12,7 +12,6 @@ mod probe;
 mod remainders;
 mod round;
 mod schemas;
-mod survey;
 mod system;
 mod tower;
 mod wander;

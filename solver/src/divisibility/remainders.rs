@@ -7,10 +7,9 @@
 use super::Atom;
 use super::flat::Flat;
 use super::primes::all_primes;
-use super::survey::{Survey, dot};
 use super::system::{Constraint, System};
-use crate::arith::Sparse;
 use crate::arith::lattice::Lattice;
+use crate::arith::{Sparse, Survey};
 use crate::num::{Int, Point};
 use crate::{Limits, Unknown};
 
@@ -46,7 +45,7 @@ pub fn construct(system: &System, flat: &Flat, limits: &Limits) -> Result<Option
     }
 
     let slacks = system.slacks();
-    let Survey { ray, centre, .. } = Survey::new(flat, &slacks, limits)?;
+    let Survey { ray, centre, .. } = flat.survey(&slacks, limits)?;
     for centred in [false, true] {
         if centred {
             let nearest = |(goal, now): (&Int, &Int)| {
@@ -67,6 +66,11 @@ pub fn construct(system: &System, flat: &Flat, limits: &Limits) -> Result<Option
         }
     }
     Ok(None)
+}
+
+/// The sum of products, over the length of the shorter vector.
+fn dot(left: &[Int], right: &[Int]) -> Int {
+    left.iter().zip(right).fold(Int::ZERO, |sum, (a, b)| sum + a * b)
 }
 
 fn advance(at: &mut [Int], times: &Int, steps: &[Int]) {

@@ -5,7 +5,7 @@
 //! divisors of asserted atoms gives that up.
 
 use super::flat::{Flat, weighted_sum};
-use super::survey::Survey;
+use crate::arith::Survey;
 use crate::num::Linear;
 use crate::{Limits, Unknown};
 
@@ -20,7 +20,7 @@ pub struct Tower<'a> {
 impl<'a> Tower<'a> {
     /// Fixes the bounded slacks one by one, the narrowest first.
     pub fn new(mut flat: Flat<'a>, slacks: &[Linear], limits: &Limits) -> Result<Self, Unknown> {
-        let Survey { widths, ray, .. } = Survey::new(&flat, slacks, limits)?;
+        let Survey { widths, ray, .. } = flat.survey(slacks, limits)?;
         let ray = weighted_sum(&ray, &flat.directions);
         let bounded = widths.into_iter().zip(slacks).filter_map(|(width, s)| Some((width?, s)));
         let mut bounded: Vec<_> = bounded.collect();
