@@ -149,10 +149,13 @@ impl Generator<'_, '_> {
         let inner = self.term(depth - 1);
         match kind {
             2..=5 => self.iterate(&inner),
-            6 | 7 => match self.dice.pick(self.words).1 {
-                "f" if self.size == Size::Scaled => format!("f^{HUGE}({inner})"),
-                letters => format!("{}({inner})", char::from(self.dice.pick(letters.as_bytes()))),
-            },
+            6 | 7 => {
+                let letters = self.dice.pick(self.words).1.as_bytes();
+                match char::from(self.dice.pick(letters)) {
+                    'f' if self.size == Size::Scaled => format!("f^{HUGE}({inner})"),
+                    letter => format!("{letter}({inner})"),
+                }
+            }
             8 => format!("pair({inner}, {})", self.term(depth - 1)),
             9 => format!("ite({}, {inner}, {})", self.formula(0), self.term(depth - 1)),
             _ => format!("cell({})", self.natural()),
