@@ -63,11 +63,19 @@ fn near_misses() {
 
 #[test]
 fn terms_and_literals_are_kept_apart() {
-    // However the checker numbers them, joining terms joins no formulas.
-    let chain = "!(= x y) | !(= y z) | !(= z u) | !(= u w) | !(= a b) | !(= b c) | !(= c d)";
-    for (s, t) in [("p", "q"), ("p", "true"), ("(not p)", "true"), ("(not q)", "(not true)")] {
-        let (s, t) = (format!("(pick {s})"), format!("(pick {t})"));
-        rejects(&format!("{chain} | (= {s} {t})"), pairs(&[(&s, &t)]), "not joined");
+    // The oldest terms are all joined, and the oldest literals are not, however each are numbered.
+    let numbers = ["a", "b", "c", "d", "i", "j", "k", "m", "n", "0", "1", "2", "3", "4", "5", "6"];
+    numbers.iter().for_each(|number| _ = term(number));
+    let joins = numbers.map(|number| format!("!(= a {number})")).join(" | ");
+    let formulas = ["true", "(not true)", "p", "(not p)", "q", "(not q)", "r", "(not r)"];
+    for (place, s) in formulas.iter().enumerate() {
+        for t in &formulas[..place] {
+            let (s, t) = (format!("(pick {s})"), format!("(pick {t})"));
+            let last = step(&format!("{joins} | (= {s} {t})"), pairs(&[(&s, &t)]));
+            let steps = vec![step("p | q | r | true", pairs(&[])), last];
+            let rejection = judge(&[], &refutation(steps)).unwrap_err();
+            assert_eq!(rejection.to_string(), "step 1: a pair's arguments are not joined");
+        }
     }
 }
 

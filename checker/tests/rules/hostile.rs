@@ -6,7 +6,7 @@ use eufn_certs::{
     Certificate, Evidence, Hop, Integer, Literal, Model, Operator, Rule, Step, StepRef, SymbolName,
     SymbolRef, Table, TermRef, Value, Walk,
 };
-use eufn_checker::{Cause, Verdict, check, check_until};
+use eufn_checker::{Cause, Verdict, check, check_until, import_terms};
 use eufn_syntax::{Op, Sort, Term, Terms};
 use num_bigint::BigInt;
 
@@ -96,6 +96,13 @@ fn a_symbol_listed_twice_still_has_one_table() {
     let mut model = certificate(Evidence::Sat(Model { tables, segments: vec![] }));
     model.symbols[1] = SymbolName { name: "p".into(), shadows: 0 };
     assert_eq!(judge(&[], &model).unwrap_err().reason, "a symbol has two tables");
+}
+
+#[test]
+fn imported_terms_are_those_of_the_store() {
+    let (place, mut terms) = (term("(^f,g (+ n 1) (pick (not p)))").0 as usize, store());
+    let table = import_terms(&mut terms, &refutation(vec![])).unwrap();
+    assert_eq!(table[place], build(&mut terms, "(^f,g (+ n 1) (pick (not p)))"));
 }
 
 #[test]

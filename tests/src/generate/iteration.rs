@@ -53,7 +53,7 @@ pub fn iteration(dice: &mut Dice, size: Size, quantifiers: bool) -> Case {
 struct Generator<'a, 'b> {
     dice: &'a mut Dice<'b>,
     size: Size,
-    words: &'a [(&'a str, &'a str)],
+    words: &'static [(&'static str, &'static str)],
     constants: &'a [&'a str],
     unknowns: &'a [&'a str],
     /// Whether to use connectives, `ite`, predicates and functions of other shapes.
@@ -69,9 +69,8 @@ impl Generator<'_, '_> {
         if self.size == Size::Shifted {
             lines.extend(self.unknowns.iter().map(|name| format!("{name} >= {HUGE}")));
         }
-        for _ in 0..self.dice.between(1, 4) {
-            lines.push(self.equation());
-        }
+        let equations: Vec<_> = (0..self.dice.between(1, 4)).map(|_| self.equation()).collect();
+        lines.extend(equations.iter().map(|[s, t]| format!("{s} = {t}")));
         for _ in 0..self.dice.between(0, 2) {
             lines.push(self.comparison());
         }
@@ -82,16 +81,48 @@ impl Generator<'_, '_> {
             lines.push(format!("{}({})", self.dice.pick(&["", "", "", "!"]), self.forall()));
         }
         for _ in 0..self.dice.pick(&[1, 1, 2]) {
-            lines.push(format!("{} != {}", self.term(2), self.term(2)));
+            let [s, t] = match self.dice.below(4) {
+                0 => [self.constant(), self.term(2)],
+                1 => [self.term(2), self.term(2)],
+                _ => {
+                    let equal = self.dice.pick(&equations);
+                    self.twins(equal)
+                }
+            };
+            // `t != t` would make the rest of the problem idle.
+            let s = if s == t { self.iterate(&s) } else { s };
+            lines.push(format!("{s} != {t}"));
         }
         lines
     }
 
     /// Often one that closes a cycle.
-    fn equation(&mut self) -> String {
+    fn equation(&mut self) -> [String; 2] {
         let (start, depth) = (self.term(1), self.dice.pick(&[1, 1, 2]));
         let other = if self.dice.one_in(2) { self.iterate(&start) } else { self.term(depth) };
-        format!("{start} = {other}")
+        [start, other]
+    }
+
+    /// Takes two terms further, by routes that are the same or nearly so but are spelled apart.
+    fn twins(&mut self, [s, t]: [String; 2]) -> [String; 2] {
+        let (word, a, b) = (self.word(), self.natural(), self.natural());
+        let (kind, slip) = (self.dice.below(4), self.dice.pick(&[0, 0, 0, 1]));
+        let letters: Vec<char> = word.chars().filter(char::is_ascii_alphabetic).rev().collect();
+        let once = |t: String| letters.iter().fold(t, |t, &letter| self.apply(letter, &t));
+        match kind {
+            0 => {
+                let nested = self.power(word, &a, &self.power(word, &b, &s));
+                [nested, self.power(word, &format!("{a} + {b} + {slip}"), &t)]
+            }
+            1 => [once(self.power(word, &a, &s)), self.power(word, &format!("{a} + 1"), &t)],
+            2 => {
+                let turned = letters[1..].iter().chain(&letters[..1]).rev().map(char::to_string);
+                let turned = format!("({})", turned.collect::<Vec<_>>().join("."));
+                let after = self.apply(letters[0], &self.power(word, &a, &s));
+                [after, self.power(&turned, &format!("{a} + {slip}"), &self.apply(letters[0], &t))]
+            }
+            _ => [self.power(word, &a, &s), self.power(word, &b, &t)],
+        }
     }
 
     fn forall(&mut self) -> String {
@@ -103,7 +134,8 @@ impl Generator<'_, '_> {
             6 => self.formula(1),
             kind => {
                 let (start, other) = (self.constant(), self.term(1));
-                let moving = self.power(index, &start);
+                let word = self.word();
+                let moving = self.power(word, index, &start);
                 format!("{moving} {} {other}", if kind == 5 { "=" } else { "!=" })
             }
         };
@@ -151,10 +183,8 @@ impl Generator<'_, '_> {
             2..=5 => self.iterate(&inner),
             6 | 7 => {
                 let letters = self.dice.pick(self.words).1.as_bytes();
-                match char::from(self.dice.pick(letters)) {
-                    'f' if self.size == Size::Scaled => format!("f^{HUGE}({inner})"),
-                    letter => format!("{letter}({inner})"),
-                }
+                let letter = char::from(self.dice.pick(letters));
+                self.apply(letter, &inner)
             }
             8 => format!("pair({inner}, {})", self.term(depth - 1)),
             9 => format!("ite({}, {inner}, {})", self.formula(0), self.term(depth - 1)),
@@ -172,14 +202,26 @@ impl Generator<'_, '_> {
             9 => format!("{} - ({})", self.unknown(), self.natural()),
             _ => self.natural(),
         };
-        self.power(&depth, start)
+        let word = self.word();
+        self.power(word, &depth, start)
+    }
+
+    fn word(&mut self) -> &'static str {
+        let (word, necklace) = self.dice.pick(self.words);
+        self.necklaces.insert(necklace);
+        word
+    }
+
+    fn apply(&self, letter: char, start: &str) -> String {
+        match letter {
+            'f' if self.size == Size::Scaled => format!("f^{HUGE}({start})"),
+            _ => format!("{letter}({start})"),
+        }
     }
 
     /// In square brackets a depth may be negative, and then counts as zero.
-    fn power(&mut self, depth: &str, start: &str) -> String {
-        let (word, necklace) = self.dice.pick(self.words);
-        self.necklaces.insert(necklace);
-        if self.size == Size::Scaled && necklace == "f" {
+    fn power(&self, word: &str, depth: &str, start: &str) -> String {
+        if self.size == Size::Scaled && word.contains('f') {
             return format!("{word}^[{HUGE}*({depth})]({start})");
         }
         format!("{word}^[{depth}]({start})")
