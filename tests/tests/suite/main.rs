@@ -3,4 +3,6 @@
 mod conditions;
 mod printing;
 mod programs;
+mod golden;
 mod properties;
+mod trusted_base;

@@ -1,0 +1,31 @@
+//! Certificates of a released format stay readable and accepted.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+use eufn::certs::Certificate;
+use eufn::syntax::Problem;
+use eufn_checker::check_problem;
+
+/// Every kind of evidence, rule, schema, operator and value, and a segment's field.
+const VERSION_1: &str = "Unsat Sat Input Define Resolve Congruence Farkas Instance Walk Cycle \
+    Divisibility Combine Split Step modulus Scale Gap True Not And Or Eq Ite App Iter Num Add Mul Div \
+    Mod Le Divides Var Forall Witness Prim Bool Int Point length";
+
+#[test]
+fn version_1_is_accepted_and_covers_the_format() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("golden/v1");
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut unused: BTreeSet<&str> = VERSION_1.split_whitespace().collect();
+    for path in paths.filter(|path| path.extension().is_some_and(|end| end != "cert")) {
+        let bytes = fs::read(path.with_extension("cert")).unwrap();
+        let (certificate, name) = (Certificate::decode(&bytes).unwrap(), path.display());
+        assert!(certificate.to_bytes() == bytes, "{name} encodes differently");
+        let verdict = check_problem(&mut Problem::read(&path).unwrap(), &certificate, &|| false);
+        assert!(verdict.is_ok(), "{name}: {verdict:?}");
+        let json = certificate.to_json();
+        unused.retain(|word| !json.contains(&format!("\"{word}\"")));
+    }
+    assert!(unused.is_empty(), "no certificate uses {unused:?}");
+}
