@@ -67,6 +67,8 @@ pub struct Solver {
     assertions: Vec<Term>,
     scopes: Vec<Scope>,
     stale_variables: u64,
+    /// See [`Problem::proviso`].
+    proviso: Option<Term>,
     /// The last decision and what it assumed, until the assertions change.
     decided: Option<(Decision, Vec<Term>)>,
     core: Vec<Term>,
@@ -97,6 +99,7 @@ impl Solver {
             assertions: Vec::new(),
             scopes: Vec::new(),
             stale_variables: 0,
+            proviso: None,
             decided: None,
             core: Vec::new(),
         }
@@ -109,6 +112,7 @@ impl Solver {
         Solver {
             terms: problem.terms,
             assertions: problem.assertions,
+            proviso: problem.proviso,
             limits: self.limits,
             ..blank
         }
@@ -196,6 +200,20 @@ impl Solver {
 
     /// Decides the assertions together with formulas that hold for this call only.
     pub fn solve_assuming(&mut self, assumptions: &[Term]) -> Answer {
+        let answer = self.decide(assumptions);
+        let (Answer::Sat, Some(proviso)) = (&answer, self.proviso) else { return answer };
+        match self.decide(&[assumptions, &[proviso]].concat()) {
+            Answer::Unsat => {
+                self.core.clear();
+                self.decided = None;
+                let reason = "every model needs a recursive definition where it does not terminate";
+                Answer::Unknown(Unknown::Incomplete(reason.into()))
+            }
+            answer => answer,
+        }
+    }
+
+    fn decide(&mut self, assumptions: &[Term]) -> Answer {
         self.core.clear();
         self.decided = None;
         let mut given = self.assertions[self.engine.assertion_count()..].iter().chain(assumptions);
