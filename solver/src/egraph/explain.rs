@@ -2,6 +2,7 @@
 
 use eufn_certs::Rule;
 
+use super::shortcuts::LONG_PATH;
 use super::{Cause, Equality, Link, Node};
 use crate::proof::term_ref;
 use crate::sat::{Explanation, Lit, Trail};
@@ -28,6 +29,7 @@ impl Equality {
         out: &mut Explanation,
     ) {
         let Explainer { pending, path, congruences, stamps, explanations } = &mut self.explainer;
+        let is_conflict = before == trail.literals().len();
         *explanations += 1;
         stamps.resize(self.graph.node_count(), 0);
         pending.extend(pairs.iter().filter(|[a, b]| a != b));
@@ -44,14 +46,18 @@ impl Equality {
             while let [link, after @ ..] = rest {
                 rest = after;
                 if let [next, after @ ..] = rest
-                    && path.len() >= super::transitivity::LONG_PATH
+                    && path.len() >= LONG_PATH
                 {
                     if let Some(lit) = spanning(link.from, next.to) {
                         out.clause.push(!lit);
                         rest = after;
                         continue;
                     }
-                    self.transitivity.notice(link, next);
+                    // As in variable elimination, it pays to bypass the nodes of least degree.
+                    let degree = |node: Node| self.equations_at[node.index()].len();
+                    if degree(link.to) < degree(link.from).min(degree(next.to)) {
+                        self.shortcuts.notice_corner(link, next, stamps.len());
+                    }
                 }
                 if std::mem::replace(&mut stamps[link.time as usize], *explanations)
                     == *explanations
@@ -65,6 +71,9 @@ impl Equality {
                             (self.graph.children(link.from), self.graph.children(link.to));
                         pending.extend((a != c).then_some([a, c]));
                         pending.extend((b != d && [b, d] != [a, c]).then_some([b, d]));
+                        if is_conflict {
+                            self.shortcuts.notice_congruence(link, stamps.len());
+                        }
                         congruences.extend(out.wants_rule.then_some(link));
                     }
                 }

@@ -7,9 +7,9 @@
 mod explain;
 mod forest;
 mod graph;
+mod shortcuts;
 mod table;
 mod theory;
-mod transitivity;
 
 pub use forest::{Cause, Link};
 pub use graph::{EGraph, Node, Union};

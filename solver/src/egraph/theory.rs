@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::explain::Explainer;
+use super::shortcuts::Shortcuts;
 use super::table::{Key, StackTable};
-use super::transitivity::Transitivity;
 use super::{EGraph, Node, Union};
 use crate::sat::{Conflict, Explanation, Lit, Owner, Theory, Trail, Var};
 
@@ -45,7 +45,7 @@ pub struct Equality {
     roles: Vec<Roles>,
     implications: Vec<Implication>,
     /// By node: the equations it is a side of, each with its other side.
-    equations_at: Vec<Vec<(Node, Lit)>>,
+    pub(super) equations_at: Vec<Vec<(Node, Lit)>>,
     /// By node, for Boolean ones.
     literals: Vec<Option<Lit>>,
     /// The equations by their two sides, the smaller node first.
@@ -60,7 +60,7 @@ pub struct Equality {
     /// For each level, `head` and the size of `by_classes` before it.
     levels: Vec<(usize, usize)>,
     pub(super) explainer: Explainer,
-    pub(super) transitivity: Transitivity,
+    pub(super) shortcuts: Shortcuts,
 }
 
 impl Default for Equality {
@@ -77,7 +77,7 @@ impl Default for Equality {
             head: 0,
             levels: Vec::new(),
             explainer: Explainer::default(),
-            transitivity: Transitivity::default(),
+            shortcuts: Shortcuts::default(),
         }
     }
 }
@@ -255,6 +255,7 @@ impl Equality {
 impl Theory for Equality {
     fn propagate(&mut self, trail: &mut Trail, out: &mut Explanation) -> Result<(), Conflict> {
         self.close(trail).map_err(|Equation { lit, sides }| {
+            self.shortcuts.conflicts += 1;
             out.clause.push(lit);
             self.explain_pairs(&[sides], trail.literals().len(), trail, out);
             Conflict
@@ -284,6 +285,7 @@ impl Theory for Equality {
         self.head = head;
         self.by_classes.truncate(filed);
         self.graph.backtrack(level);
+        self.shortcuts.backtracks += 1;
     }
 
     fn preferred_value(&self, _: Var) -> Option<bool> {

@@ -161,7 +161,7 @@ impl Engine {
                 }
                 Outcome::Restarted => {
                     let mut lemmas = Lemmas::new(terms, &mut self.search.proof);
-                    self.search.theory.equality.learn_transitivity(&mut lemmas);
+                    self.search.theory.equality.learn_shortcuts(&mut lemmas);
                     let lesson = lemmas.finish();
                     self.learn(terms, lesson);
                 }

@@ -99,7 +99,7 @@ impl<T: Theory> Search<T> {
         self.trail.assign(learned[0], Reason::Clause(clause));
         self.scratch.learned = learned;
         self.order.decay();
-        self.schedule.record(glue);
+        self.schedule.conflicts += 1;
     }
 
     /// Leaves in `learned` a false clause whose only literal of the present level stands first,

@@ -52,6 +52,13 @@ impl Clauses {
         &mut self.words[clause.0 as usize + HEADER..][..length]
     }
 
+    /// Replaces a clause by a part of it, which `step` derives.
+    pub fn shorten(&mut self, clause: ClauseRef, literals: &[Lit], step: StepRef) {
+        self.words[clause.0 as usize + LENGTH] = Lit(literals.len() as u32);
+        self.words[clause.0 as usize + STEP] = Lit(step.0);
+        self.literals_mut(clause).copy_from_slice(literals);
+    }
+
     /// The step of the proof that derives the clause.
     pub fn step(&self, clause: ClauseRef) -> StepRef {
         StepRef(self.header(clause, STEP))

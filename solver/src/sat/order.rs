@@ -5,7 +5,7 @@
 use super::Var;
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f64 = 0.95;
+const DECAY: f64 = 0.97;
 const RESCALE_ABOVE: f64 = 1e100;
 
 /// A binary max-heap of variables by activity.

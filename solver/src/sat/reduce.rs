@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use super::clauses::{ClauseRef, Clauses};
 use super::trail::Reason;
-use super::{Search, Theory};
+use super::{Lit, Search, Theory};
 
 /// Clauses of at most this glue are kept for good.
 const CORE_GLUE: u32 = 2;
 /// Clauses of at most this glue are kept while they are in use.
-const USEFUL_GLUE: u32 = 6;
+const USEFUL_GLUE: u32 = 4;
 
 impl<T: Theory> Search<T> {
     /// Drops the less recently used half of the learned clauses that glue does not protect.
@@ -27,7 +27,24 @@ impl<T: Theory> Search<T> {
         kept.sort_by_key(|clause: &ClauseRef| clause.0);
         self.learned = kept;
         self.schedule.record_reduction();
+        self.strengthen();
         self.compact();
+    }
+
+    /// Removes the literals that are false at the root from the clauses that are not true there.
+    /// Propagation is complete, so none of those literals is watched.
+    fn strengthen(&mut self) {
+        for clause in [&self.given[..], &self.learned[..]].concat() {
+            let (literals, trail) = (self.clauses.literals(clause), &self.trail);
+            let is_false = |lit: &Lit| trail.holds_at_root(!*lit);
+            if literals[2..].iter().any(is_false)
+                && !literals.iter().any(|&l| trail.holds_at_root(l))
+            {
+                let shorter: Vec<Lit> = literals.iter().copied().filter(|l| !is_false(l)).collect();
+                let step = self.log_resolution(&shorter, clause);
+                self.clauses.shorten(clause, &shorter, step);
+            }
+        }
     }
 
     /// Moves to a new arena the listed clauses that the root does not satisfy, and the reasons.

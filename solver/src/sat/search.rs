@@ -74,7 +74,7 @@ impl<T: Theory> Search<T> {
             watchers: Vec::new(),
             propagated: 0,
             order: Order::new(),
-            schedule: Schedule::default(),
+            schedule: Schedule::new(),
             meanings: Meanings::default(),
             unit_steps: Vec::new(),
             scratch: Scratch::default(),
