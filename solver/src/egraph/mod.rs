@@ -9,6 +9,8 @@ mod forest;
 mod graph;
 mod shortcuts;
 mod table;
+#[cfg(test)]
+mod tests;
 mod theory;
 
 pub use forest::{Cause, Link};

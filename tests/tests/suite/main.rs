@@ -1,8 +1,10 @@
 //! The tests that span the crates, with a module for each topic.
 
 mod conditions;
+mod golden;
+mod library;
+mod paper;
 mod printing;
 mod programs;
-mod golden;
 mod properties;
 mod trusted_base;

@@ -1,0 +1,119 @@
+//! The solver's API: scopes, assumptions, limits, and what is there to read after each answer.
+
+use eufn::syntax::{Op, Problem, Sort, Source, Term};
+use eufn::{Answer, Element, Limits, Solver, Unknown};
+
+/// A certifying solver for the first text, and the others as formulas over its names.
+fn solver_with<const N: usize>(asserted: &str, others: [&str; N]) -> (Solver, [Term; N]) {
+    let mut problem = Problem::parse(Source::new("test.eufn", asserted)).unwrap();
+    let others = others.map(|text| problem.parse_formula(Source::new("formula", text)).unwrap());
+    (Solver::certifying().with_problem(problem), others)
+}
+
+fn checked(solver: &mut Solver, assumptions: &[Term]) -> Answer {
+    let answer = solver.solve_assuming(assumptions);
+    solver.checked_certificate().unwrap();
+    answer
+}
+
+#[test]
+fn learned_edges_survive_a_pop() {
+    let (mut solver, [lost]) = solver_with("y = f^a(x); z = f^b(y)", ["z != f^(a + b)(x)"]);
+    let mut candidates = Vec::new();
+    for _ in 0..2 {
+        solver.push();
+        solver.assert(lost).unwrap();
+        assert_eq!(checked(&mut solver, &[]), Answer::Unsat);
+        assert!(solver.pop());
+        candidates.push(solver.statistics().candidates);
+    }
+    assert!(candidates[0] > 0 && candidates[0] == candidates[1], "{candidates:?}");
+    assert_eq!(checked(&mut solver, &[]), Answer::Sat);
+    assert!(!solver.pop());
+}
+
+#[test]
+fn a_core_leaves_out_what_played_no_part() {
+    let formulas = ["u = v", "divides(3, n)", "f^n(x) != x", "false"];
+    let (mut solver, [idle, multiple, lost, absurd]) = solver_with("f^3(x) = x", formulas);
+    assert_eq!(checked(&mut solver, &[idle, multiple, lost]), Answer::Unsat);
+    assert_eq!(solver.unsat_core(), [multiple, lost]);
+    assert_eq!(checked(&mut solver, &[idle, absurd]), Answer::Unsat);
+    assert_eq!(solver.unsat_core(), [absurd]);
+    let opposite = solver.terms_mut().not(idle).unwrap();
+    assert_eq!(checked(&mut solver, &[idle, lost, opposite]), Answer::Unsat);
+    assert_eq!(solver.unsat_core(), [idle, opposite]);
+    assert_eq!(checked(&mut solver, &[idle, lost]), Answer::Sat);
+    assert_eq!(solver.unsat_core(), []);
+}
+
+#[test]
+fn a_model_lasts_until_the_assertions_change() {
+    let (mut solver, [seven]) = solver_with("6 < n < 8; f^n(x) != x", ["n = 7"]);
+    assert!(solver.model().is_err());
+    assert_eq!(solver.solve(), Answer::Sat);
+    assert_eq!(solver.model().unwrap().evaluate(solver.terms(), seven), Ok(Element::Bool(true)));
+    solver.assert(seven).unwrap();
+    assert!(solver.model().is_err() && solver.certificate().is_err());
+}
+
+#[test]
+fn only_closed_formulas_are_taken() {
+    let mut solver = Solver::new();
+    let terms = solver.terms_mut();
+    let (number, open) = (terms.int(1), terms.variable("p", Sort::BOOL));
+    assert!(solver.assert(number).is_err() && solver.assert(open).is_err());
+    assert!(matches!(solver.solve_assuming(&[number]), Answer::Unknown(_)));
+    assert_eq!(solver.solve_assuming(&[Term::FALSE]), Answer::Unsat);
+    assert!(solver.certificate().is_err(), "this solver logs no proof");
+}
+
+#[test]
+fn solving_goes_on_after_any_limit() {
+    let seats = "f^3(x) = x; distinct(f^a(x), f^b(x), f^c(x), f^d(x))";
+    let (mut solver, []) = solver_with(seats, []);
+    for effort in [0, 1, 2, 3, 5, 8] {
+        solver.set_limits(Limits::default().with_effort(effort));
+        assert_eq!(solver.solve(), Answer::Unknown(Unknown::Effort));
+    }
+    solver.set_limits(Limits::default());
+    assert_eq!(checked(&mut solver, &[]), Answer::Unsat);
+}
+
+#[test]
+fn popped_scopes_do_not_pile_up() {
+    let (mut solver, [lost]) = solver_with("f^2(x) = x", ["f^4(x) != x"]);
+    for round in 0..30 {
+        let terms = solver.terms_mut();
+        let atoms: Vec<_> =
+            (0..1000).map(|i| terms.constant(&format!("p{round}_{i}"), Sort::BOOL)).collect();
+        let some = terms.make(Op::Or, &atoms).unwrap();
+        solver.push();
+        solver.assert(some).unwrap();
+        solver.push();
+        assert!(solver.pop() && solver.pop());
+    }
+    assert!(solver.statistics().variables < 20_000);
+    assert_eq!(checked(&mut solver, &[lost]), Answer::Unsat);
+}
+
+#[test]
+fn a_chain_of_diamonds_takes_few_conflicts() {
+    let diamond =
+        |i: usize| format!("x{i} = y{i} & y{i} = x{0} | x{i} = z{i} & z{i} = x{0}\n", i + 1);
+    let (mut solver, []) =
+        solver_with(&((0..60).map(diamond).collect::<String>() + "x0 != x60"), []);
+    assert_eq!(checked(&mut solver, &[]), Answer::Unsat);
+    assert!(solver.statistics().conflicts < 5000, "there are 2^60 paths");
+}
+
+/// Enough conflicts for restarts, congruence lemmas and several reductions, all in one proof.
+#[test]
+fn a_long_search_has_a_proof() {
+    let seat = |i| (0..7).map(|j| format!("f(p{i}) = h{j}")).collect::<Vec<_>>().join(" | ") + "\n";
+    let images: Vec<_> = (0..8).map(|i| format!("g(f(p{i}))")).collect();
+    let text = format!("{}distinct({})", (0..8).map(seat).collect::<String>(), images.join(", "));
+    let (mut solver, []) = solver_with(&text, []);
+    assert_eq!(checked(&mut solver, &[]), Answer::Unsat);
+    assert!(solver.statistics().conflicts > 1000);
+}
