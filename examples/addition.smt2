@@ -1,0 +1,11 @@
+; f^m(f^n(x)) = f^(m+n)(x), in standard SMT-LIB that z3 and cvc5 read too.
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun f (U) U)
+(define-fun-rec iterate ((k Int) (v U)) U (ite (<= k 0) v (f (iterate (- k 1) v))))
+(declare-const x U)
+(declare-const m Int)
+(declare-const n Int)
+(assert (and (>= m 0) (>= n 0)))
+(assert (distinct (iterate m (iterate n x)) (iterate (+ m n) x)))
+(check-sat)
