@@ -46,6 +46,7 @@ mod orbits;
 pub mod print;
 mod proof;
 mod quantifiers;
+pub mod reach;
 mod sat;
 mod solver;
 pub mod verify;

@@ -5,6 +5,7 @@ mod corpus;
 mod docs;
 mod limits;
 mod prove;
+mod reach;
 mod smt;
 mod support;
 mod verify;

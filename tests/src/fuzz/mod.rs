@@ -2,12 +2,14 @@
 
 mod answers;
 mod forge;
+mod reach;
 mod read;
 
 use std::collections::BTreeSet;
 
 pub use answers::{arithmetic, differential};
 pub use forge::forge;
+pub use reach::{reach_encodings, reach_graphs, reach_readers};
 pub use read::read;
 
 /// The kinds of thing that a case reached, such as `sat` or `Cycle`.

@@ -1,11 +1,13 @@
 //! Random problems, as statements of the `.eufn` notation, one to a line.
 
 mod arithmetic;
+mod graphs;
 mod iteration;
 
 use eufn::syntax::{Problem, Source};
 
 pub use arithmetic::arithmetic;
+pub use graphs::Query;
 pub use iteration::{Size, iteration};
 
 /// A generated problem.

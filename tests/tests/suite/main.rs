@@ -7,4 +7,5 @@ mod paper;
 mod printing;
 mod programs;
 mod properties;
+mod reach;
 mod trusted_base;

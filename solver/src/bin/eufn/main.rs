@@ -12,6 +12,7 @@ mod listing;
 mod options;
 mod output;
 mod prove;
+mod reach;
 mod report;
 mod smt;
 mod verify;
@@ -45,6 +46,7 @@ enum Command {
     When(when::Args),
     Smt(smt::Args),
     Verify(verify::Args),
+    Reach(reach::Args),
     Completions(completions::Args),
 }
 
@@ -55,6 +57,7 @@ fn main() {
         Command::When(args) => when::run(&args),
         Command::Smt(args) => smt::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Reach(args) => reach::run(&args),
         Command::Completions(args) => completions::run(&args),
     };
     status.exit()

@@ -63,6 +63,11 @@ impl Report {
         self
     }
 
+    /// The JSON form, without statistics.
+    pub fn into_json(self) -> Value {
+        self.fields.into()
+    }
+
     /// Prints the report of work that began at `start`.
     pub fn print(mut self, options: Options, start: Instant) -> Status {
         self.statistic("seconds", seconds_since(start));
