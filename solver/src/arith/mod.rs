@@ -5,6 +5,7 @@ mod bounds;
 mod effort;
 mod integer;
 pub mod lattice;
+mod links;
 mod optimise;
 mod patch;
 mod propagate;
@@ -17,7 +18,6 @@ mod survey;
 mod tableau;
 
 use atoms::Atoms;
-use effort::Effort;
 use propagate::{Implications, Level};
 pub use random::Random;
 use simplex::Simplex;
@@ -66,7 +66,7 @@ impl Arithmetic {
         let mut copy = self.simplex.clone();
         let spread = Int::new(spread.clamp(1, 1 << 60) as i64);
         // A point that is only partly scattered will do.
-        let _ = copy.scatter(&spread, &mut self.random, &mut Effort::unbounded(&self.limits));
+        let _ = copy.scatter(&spread, &mut self.random, &self.limits);
         self.point_of(&copy.tableau)
     }
 

@@ -10,6 +10,7 @@ use super::random::Random;
 use super::recession::Recession;
 use super::simplex::Simplex;
 use super::tableau::Variable;
+use crate::Limits;
 use crate::num::Int;
 
 impl<R: Copy> Simplex<R> {
@@ -19,12 +20,16 @@ impl<R: Copy> Simplex<R> {
         &mut self,
         spread: &Int,
         random: &mut Random,
-        effort: &mut Effort,
+        limits: &Limits,
     ) -> Result<(), Stop> {
+        let effort = &mut Effort::unbounded(limits);
         let ray = Recession::of(self, || random.between(&Int::ONE, spread), effort)?.ray();
         let moved = self.tableau.variables().map(|v| (v, self.tableau.floor(v) + &ray[v.index()]));
         self.adopt(moved.collect::<Vec<_>>());
-        self.solve_equations(effort)?;
+        // A long chain of equations would fill the tableau. The ray has moved it already.
+        let budget = 100_000 + 100 * ray.len() as u64;
+        self.tableau.take_work();
+        let _ = self.solve_equations(&mut Effort::new(budget, limits));
         // A variable that was hemmed in may have room once its neighbours have moved.
         let mut waiting: Vec<Variable> = self.tableau.variables().collect();
         waiting.retain(|&v| self.tableau.row_of(v).is_none() && !self.bounds.is_fixed(v));

@@ -130,7 +130,11 @@ impl<R: Copy> Simplex<R> {
         }
     }
 
-    fn violation(&self, row: RowId) -> Option<Side> {
+    pub(super) fn is_suspect(&self, row: RowId) -> bool {
+        self.is_suspect[self.tableau.row(row).basic.index()]
+    }
+
+    pub(super) fn violation(&self, row: RowId) -> Option<Side> {
         let row = self.tableau.row(row);
         self.bounds.violation(row.basic, &row.total, &row.scale)
     }
@@ -148,9 +152,9 @@ impl<R: Copy> Simplex<R> {
             self.is_suspect[basic.index()] = false;
             let Some(row) = self.tableau.row_of(basic) else { continue };
             let Some(side) = self.violation(row) else { continue };
-            if !self.repair(row, side) {
+            if let Err(farkas) = self.repair(row, side) {
                 self.suspect(row);
-                return Ok(Err(self.explain(row, side)));
+                return Ok(Err(farkas));
             }
             let work = self.tableau.take_work() + self.tableau.row(row).entries.len() as u64;
             effort.spend(work)?;
@@ -165,27 +169,49 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Brings a basic variable back from beyond its bound on `side`, unless its row forbids that.
-    fn repair(&mut self, id: RowId, side: Side) -> bool {
-        let row = self.tableau.row(id);
-        let has_room = |e: &&Entry| self.can_move(e.variable, (!side).through(&e.coefficient));
+    fn repair(&mut self, id: RowId, side: Side) -> Result<(), Farkas<R>> {
+        let basic = self.tableau.row(id).basic;
+        let target = self.bounds.limit(basic, side).expect("the bound is violated").clone();
+        if !self.cautious {
+            if self.move_one(id, side, &target) {
+                return Ok(());
+            } else if let Some(outcome) = self.push_link(id, side) {
+                return outcome;
+            }
+        }
         let cost = |entry: &&Entry| {
             let fill = self.tableau.column(entry.variable).len();
             let bounded = !self.bounds.is_free(entry.variable);
             (if self.cautious { (false, 0) } else { (bounded, fill) }, entry.variable)
         };
-        let Some(entry) = row.entries.iter().filter(has_room).min_by_key(cost) else {
-            return false;
-        };
-        let target = self.bounds.limit(row.basic, side).expect("the bound is violated").clone();
-        let (entering, gap) = (entry.variable, &target * &row.scale - &row.total);
-        let step = side.through(&entry.coefficient).round_inward(&gap, &entry.coefficient);
-        // A move that breaks no sound row saves a pivot, which keeps rows sparse and values integral.
-        let broken = |other| other != id && self.is_suspect[self.tableau.row(other).basic.index()];
-        if !self.cautious && self.keeps_bounds(entering, &step, broken) {
-            self.tableau.set_value(entering, self.tableau.value(entering) + step);
-        } else {
-            self.pivot(id, entering, target);
-        }
+        let entering = self.helpers(id, side).min_by_key(cost).map(|entry| entry.variable);
+        self.pivot(id, entering.ok_or_else(|| self.explain(id, side))?, target);
+        Ok(())
+    }
+
+    /// The entries of a row that can carry it back from `side`.
+    fn helpers(&self, row: RowId, side: Side) -> impl Iterator<Item = &Entry> {
+        let entries = self.tableau.row(row).entries.iter();
+        entries.filter(move |e| self.can_move(e.variable, (!side).through(&e.coefficient)))
+    }
+
+    /// Tries to mend a row by moving one variable, without breaking a sound row. That saves a pivot,
+    /// and so keeps the rows sparse and the values integral.
+    fn move_one(&mut self, id: RowId, side: Side, target: &Int) -> bool {
+        /// How many variables are tried.
+        const TRIES: usize = 4;
+
+        let row = self.tableau.row(id);
+        let gap = target * &row.scale - &row.total;
+        let is_broken = |other| other != id && self.is_suspect(other);
+        let found = self.helpers(id, side).take(TRIES).find_map(
+            |Entry { variable, coefficient, .. }| {
+                let step = side.through(coefficient).round_inward(&gap, coefficient);
+                self.keeps_bounds(*variable, &step, is_broken).then_some((*variable, step))
+            },
+        );
+        let Some((variable, step)) = found else { return false };
+        self.tableau.set_value(variable, self.tableau.value(variable) + step);
         true
     }
 
@@ -212,13 +238,16 @@ impl<R: Copy> Simplex<R> {
             })
     }
 
+    pub(super) fn reason(&self, variable: Variable, side: Side) -> R {
+        self.bounds.get(variable, side).expect("a conflict is made of bounds").reason
+    }
+
     /// The bounds that hold a basic variable beyond its own bound on `side`.
     fn explain(&self, row: RowId, side: Side) -> Farkas<R> {
         let row = self.tableau.row(row);
-        let reason = |variable, side| self.bounds.get(variable, side).expect("it blocks").reason;
         let blocked = row.entries.iter().map(|Entry { variable, coefficient, .. }| {
-            (reason(*variable, (!side).through(coefficient)), coefficient.abs())
+            (self.reason(*variable, (!side).through(coefficient)), coefficient.abs())
         });
-        std::iter::once((reason(row.basic, side), row.scale.clone())).chain(blocked).collect()
+        std::iter::once((self.reason(row.basic, side), row.scale.clone())).chain(blocked).collect()
     }
 }

@@ -14,10 +14,12 @@ use crate::num::Int;
 pub struct Variable(u32);
 
 impl Variable {
+    #[inline]
     pub fn at(index: usize) -> Variable {
         Variable(index as u32)
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -27,6 +29,7 @@ impl Variable {
 pub struct RowId(u32);
 
 impl RowId {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -92,11 +95,13 @@ impl Tableau {
         &self.rows
     }
 
+    #[inline]
     pub fn row(&self, row: RowId) -> &Row {
         &self.rows[row.index()]
     }
 
     /// The row of a basic variable.
+    #[inline]
     pub fn row_of(&self, variable: Variable) -> Option<RowId> {
         self.columns[variable.index()].row
     }
@@ -113,18 +118,24 @@ impl Tableau {
         self.columns[variable.index()].occurrences[place].row
     }
 
+    pub fn count_work(&mut self, work: u64) {
+        self.work += work;
+    }
+
     /// The work done since the last call.
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
     }
 
     /// The value of a nonbasic variable.
+    #[inline]
     pub fn value(&self, variable: Variable) -> &Int {
         debug_assert!(self.row_of(variable).is_none());
         &self.columns[variable.index()].value
     }
 
     /// The value of any variable, as a numerator and a positive denominator.
+    #[inline]
     pub fn fraction(&self, variable: Variable) -> (&Int, &Int) {
         static ONE: Int = Int::ONE;
         match self.row_of(variable) {

@@ -3,7 +3,7 @@
 use eufn_certs::Rule;
 use eufn_syntax::{Op, Sort, Term, Terms};
 
-use super::{Engine, integers};
+use super::{Engine, choices, integers};
 use crate::num::Linear;
 use crate::proof::{Build, Claim, Lemmas, term_ref};
 
@@ -13,7 +13,12 @@ impl Engine {
         while !self.undefined.is_empty() {
             for term in std::mem::take(&mut self.undefined) {
                 let mut lemmas = Lemmas::new(terms, &mut self.search.proof);
-                define(term, &mut lemmas);
+                if is_integer_choice(lemmas.terms, term) {
+                    let is_inner = |ite| self.uses.get(ite) == 1 && !self.encoded.get(ite);
+                    choices::define(term, is_inner, &mut lemmas);
+                } else {
+                    define(term, &mut lemmas);
+                }
                 let lesson = lemmas.finish();
                 if terms.sort(term) != Sort::BOOL && !lesson.clauses.is_empty() {
                     let clauses = lesson.clauses.iter().map(|(clause, _)| clause.clone());
@@ -23,6 +28,10 @@ impl Engine {
             }
         }
     }
+}
+
+pub(super) fn is_integer_choice(terms: &Terms, term: Term) -> bool {
+    terms.op(term) == Op::Ite && terms.sort(term) == Sort::INT
 }
 
 fn define(term: Term, lemmas: &mut Lemmas) {

@@ -3,6 +3,7 @@
 use eufn_syntax::{Op, Sort, Term, Terms};
 
 use super::Engine;
+use super::definitions::is_integer_choice;
 use crate::divisibility::constant_divisor;
 use crate::egraph::{EGraph, Node};
 use crate::num::Linear;
@@ -61,6 +62,8 @@ impl Engine {
             let first_argument = stack.len();
             match terms.op(term) {
                 Op::And | Op::Or => stack.extend(self.inputs(terms, term).map(|t| (t, false))),
+                // Its definition brings in the parts that it needs.
+                _ if is_integer_choice(terms, term) => {}
                 _ => stack.extend(ground_arguments(terms, term).iter().map(|&t| (t, false))),
             }
             stack[first_argument..].reverse();

@@ -3,6 +3,7 @@
 use eufn_syntax::{Op, Term, Terms};
 
 use super::definitions::learn_definition;
+use super::residues;
 use crate::divisibility::constant_divisor;
 use crate::num::{Int, Linear};
 use crate::proof::{Build, Claim, Lemmas};
@@ -35,6 +36,7 @@ pub(super) fn define(term: Term, lemmas: &mut Lemmas) {
         _ => Vec::new(),
     };
     learn_definition(term, clauses, lemmas);
+    residues::share(term, lemmas);
 }
 
 fn iff_zero(claim: Claim, form: &Linear, terms: &mut Terms) -> Vec<Vec<Claim>> {
@@ -43,7 +45,7 @@ fn iff_zero(claim: Claim, form: &Linear, terms: &mut Terms) -> Vec<Vec<Claim>> {
 }
 
 /// `dividend - divisor * (dividend div divisor)`.
-fn remainder(dividend: Term, divisor: &Int, terms: &mut Terms) -> Linear {
+pub(super) fn remainder(dividend: Term, divisor: &Int, terms: &mut Terms) -> Linear {
     let numeral = terms.int(divisor);
     let quotient = Linear::unknown(terms.build(Op::Div, &[dividend, numeral]));
     Linear::of(terms, dividend).plus_multiple(&-divisor, &quotient)

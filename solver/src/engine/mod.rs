@@ -3,6 +3,7 @@
 //! Equality and rational arithmetic follow the search step by step. Everything else waits for a
 //! full assignment, and then either accepts it or adds lemmas that rule it out; see [`judge`].
 
+mod choices;
 mod definitions;
 mod encode;
 mod gates;
@@ -10,6 +11,7 @@ mod integers;
 mod judge;
 mod quantified;
 mod relevance;
+mod residues;
 mod term_map;
 mod theories;
 

@@ -154,6 +154,7 @@ impl System {
 
     /// Removes one parameter by an equation whose coefficients have no common factor.
     fn eliminate(&mut self, index: usize, context: &mut Context) -> Result<(), End> {
+        self.absorb_multiples(index, context)?;
         let (parameter, sign) = loop {
             let form = &self.rows[index].form;
             let cost = |(p, c): &&(usize, Int)| (c.abs(), self.parameters[*p].rows.len());
@@ -164,13 +165,7 @@ impl System {
             }
             // The parameter takes over the others' multiples of `least`, and leaves them remainders.
             let quotients = form.entries().iter().map(|(p, c)| (*p, c.div_round(&least)));
-            let mut quotients: Sparse = quotients.collect();
-            let meaning = context.derivation.form(Form::Sum(self.spell_out(&quotients)));
-            self.parameters[parameter].meaning = Some(meaning);
-            quotients.add_multiple(&-Int::ONE, &Sparse::unit(parameter));
-            for (row, coefficient) in self.column(parameter) {
-                self.add_to_row(row, &-coefficient, &quotients, context)?;
-            }
+            self.shear(parameter, quotients.collect(), context)?;
         };
 
         let row = &mut self.rows[index];
@@ -197,6 +192,37 @@ impl System {
         }
         self.parameters[parameter] = Default::default();
         Ok(())
+    }
+
+    /// In a congruence, lets the quotient take over the terms that the modulus divides. Otherwise a
+    /// chain of congruences would hand all its quotients down the line.
+    fn absorb_multiples(&mut self, index: usize, context: &mut Context) -> Result<(), End> {
+        /// A quotient has its own row, the equation, and the range of its remainder.
+        const ROWS_OF_A_QUOTIENT: usize = 3;
+
+        let entries = self.rows[index].form.entries();
+        let is_quotient = |(p, c): &&(usize, Int)| {
+            !c.abs().is_one() && self.parameters[*p].rows.len() <= ROWS_OF_A_QUOTIENT
+        };
+        let Some((quotient, modulus)) = entries.iter().rfind(is_quotient) else { return Ok(()) };
+        let multiples = entries.iter().filter(|(_, c)| modulus.divides(c));
+        let taken: Sparse = multiples.map(|(p, c)| (*p, c.div_floor(modulus))).collect();
+        if taken.entries().len() > 1 { self.shear(*quotient, taken, context) } else { Ok(()) }
+    }
+
+    /// Lets a parameter stand for a form in which it has the coefficient one.
+    fn shear(
+        &mut self,
+        parameter: usize,
+        mut form: Sparse,
+        context: &mut Context,
+    ) -> Result<(), End> {
+        let meaning = context.derivation.form(Form::Sum(self.spell_out(&form)));
+        self.parameters[parameter].meaning = Some(meaning);
+        form.add_multiple(&-Int::ONE, &Sparse::unit(parameter));
+        let mut column = self.column(parameter).into_iter();
+        column
+            .try_for_each(|(row, coefficient)| self.add_to_row(row, &-coefficient, &form, context))
     }
 
     fn add_to_row(

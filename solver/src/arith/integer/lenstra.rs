@@ -44,6 +44,7 @@ impl Strategy for Lenstra {
                 let widths = relaxation.by_row(stated);
                 if widths.iter().any(Option::is_some) {
                     let basis = system.reduce(&widths, context)?;
+                    refute_bounded_rows(system, &widths, &basis, context)?;
                     round_or_branch(system, &basis, 20 + 8 * dimension, context)?;
                 }
                 *self = Lenstra::TrueWidths;
@@ -66,6 +67,27 @@ impl Strategy for Lenstra {
             }
         }
         Ok(None)
+    }
+}
+
+/// Tries to refute the rows that have a width on their own. A long refutation of the whole system
+/// would use most other bounds somewhere, and so give a lemma that hardly ever applies again.
+fn refute_bounded_rows(
+    system: &System,
+    widths: &[Option<Int>],
+    basis: &Basis,
+    context: &mut Context,
+) -> Result<(), End> {
+    let mut part = system.clone();
+    for (row, _) in part.rows.iter_mut().zip(widths).filter(|(_, width)| width.is_none()) {
+        row.bounds = [None, None];
+    }
+    if part.active_rows().count() == system.active_rows().count() {
+        return Ok(());
+    }
+    match round_or_branch(&part, basis, 100 * basis.order.len(), context) {
+        Ok(_) | Err(End::Solved(_)) => Ok(()),
+        Err(end) => Err(end),
     }
 }
 

@@ -42,7 +42,7 @@ use crate::{Limits, Unknown};
 /// How the time is shared between deciding components and splitting in the search.
 #[derive(Debug)]
 pub struct Schedule {
-    /// The work allowed for one component.
+    /// The work allowed for one component, besides a share for each of its unknowns.
     budget: u64,
     /// The work that splitting may do before the next attempt on the components.
     pause: u64,
@@ -99,15 +99,11 @@ impl Arithmetic {
     fn decide_components(&mut self, lemmas: &mut Lemmas, limits: &Limits) -> Result<bool, Unknown> {
         let variables = self.simplex.tableau.variables();
         let mut values: Vec<Int> = variables.map(|v| self.simplex.tableau.floor(v)).collect();
-        let (mut refuted, budget) = (false, self.schedule.budget);
-        for component in self.fractional_components() {
-            let effort = Effort::new(budget, limits);
-            let mut outcome = self.decide(&component, Lenstra::default(), effort, lemmas)?;
-            if let Outcome::Undecided = outcome {
-                let effort = Effort::new(budget / 8, limits);
-                outcome = self.decide(&component, Cooper::default(), effort, lemmas)?;
-            }
-            match outcome {
+        let mut refuted = false;
+        for (index, component) in self.fractional_components().into_iter().enumerate() {
+            let budget =
+                self.schedule.budget.saturating_add(1000 * component.unknowns.len() as u64);
+            match self.decide_either_way(&component, budget, lemmas, limits)? {
                 Outcome::Solved(solution) => {
                     component
                         .unknowns
@@ -118,13 +114,31 @@ impl Arithmetic {
                 Outcome::Refuted => refuted = true,
                 Outcome::Undecided => return Ok(refuted),
             }
-            limits.check()?;
+            // Small components never look at the limits themselves.
+            if index % 64 == 63 {
+                limits.check()?;
+            }
         }
         if !refuted {
             let variables = self.simplex.tableau.variables();
             self.simplex.adopt(variables.map(|v| (v, self.atoms.definition(v).dot(&values))));
         }
         Ok(true)
+    }
+
+    fn decide_either_way(
+        &self,
+        component: &Component,
+        budget: u64,
+        lemmas: &mut Lemmas,
+        limits: &Limits,
+    ) -> Result<Outcome, Unknown> {
+        match self.decide(component, Lenstra::default(), Effort::new(budget, limits), lemmas)? {
+            Outcome::Undecided => {
+                self.decide(component, Cooper::default(), Effort::new(budget / 4, limits), lemmas)
+            }
+            decided => Ok(decided),
+        }
     }
 
     fn decide(
@@ -137,8 +151,7 @@ impl Arithmetic {
         let mut context =
             Context { derivation: Derivation::default(), equations: Vec::new(), effort };
         let system = self.system(component, &mut context.derivation);
-        let end = cases::search(system, strategy, &mut context);
-        match end {
+        match cases::search(system, strategy, &mut context) {
             End::Solved(values) => Ok(Outcome::Solved(values)),
             End::Refuted(contradiction) => {
                 context.derivation.learn(contradiction, &self.atoms, lemmas);
