@@ -1,4 +1,9 @@
-//! Linear integer arithmetic.
+//! Linear integer arithmetic, with a certificate step for every clause it gives.
+//!
+//! Rational feasibility follows the search: [`atoms`] turns literals into bounds, [`simplex`] finds
+//! values or a conflict, and [`propagate`] implies further literals. Integrality waits for a full
+//! assignment; see [`integer`]. The theory sees only inequalities over opaque unknowns. The engine
+//! reduces equations, `ite`, `div`, `mod` and congruences to those.
 
 mod atoms;
 mod bounds;
@@ -16,6 +21,8 @@ mod simplex;
 mod sparse;
 mod survey;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 use atoms::Atoms;
 use propagate::{Implications, Level};

@@ -42,8 +42,10 @@ use crate::{Limits, Unknown};
 /// How the time is shared between deciding components and splitting in the search.
 #[derive(Debug)]
 pub struct Schedule {
-    /// The work allowed for one component, besides a share for each of its unknowns.
-    budget: u64,
+    /// The work that the main strategy may do on a component, for each of its shares.
+    rate: u64,
+    /// The same for Cooper's elimination.
+    last_resort_rate: u64,
     /// The work that splitting may do before the next attempt on the components.
     pause: u64,
     splits_left: u64,
@@ -51,7 +53,19 @@ pub struct Schedule {
 
 impl Default for Schedule {
     fn default() -> Self {
-        Schedule { budget: 4_000_000, pause: 0, splits_left: 1 << 20 }
+        Schedule { rate: 1000, last_resort_rate: 250, pause: 0, splits_left: 1 << 20 }
+    }
+}
+
+impl Schedule {
+    /// A component has one share for each unknown, and this many more.
+    const BASIC_SHARES: u64 = 4000;
+
+    /// After a failed attempt, lets splitting do as much work, and doubles the next budgets.
+    fn escalate(&mut self) {
+        self.pause = self.rate.saturating_mul(Self::BASIC_SHARES);
+        self.rate = self.rate.saturating_mul(2);
+        self.last_resort_rate = self.last_resort_rate.saturating_mul(2);
     }
 }
 
@@ -90,8 +104,7 @@ impl Arithmetic {
             if self.decide_components(lemmas, limits)? {
                 return Ok(());
             }
-            self.schedule.pause = self.schedule.budget;
-            self.schedule.budget = self.schedule.budget.saturating_mul(2);
+            self.schedule.escalate();
         }
     }
 
@@ -101,9 +114,16 @@ impl Arithmetic {
         let mut values: Vec<Int> = variables.map(|v| self.simplex.tableau.floor(v)).collect();
         let mut refuted = false;
         for (index, component) in self.fractional_components().into_iter().enumerate() {
-            let budget =
-                self.schedule.budget.saturating_add(1000 * component.unknowns.len() as u64);
-            match self.decide_either_way(&component, budget, lemmas, limits)? {
+            let shares = Schedule::BASIC_SHARES + component.unknowns.len() as u64;
+            let effort = |rate: u64| Effort::new(rate.saturating_mul(shares), limits);
+            let Schedule { rate, last_resort_rate, .. } = self.schedule;
+            let outcome = match self.decide(&component, Lenstra::default(), effort(rate), lemmas)? {
+                Outcome::Undecided => {
+                    self.decide(&component, Cooper::default(), effort(last_resort_rate), lemmas)?
+                }
+                decided => decided,
+            };
+            match outcome {
                 Outcome::Solved(solution) => {
                     component
                         .unknowns
@@ -124,21 +144,6 @@ impl Arithmetic {
             self.simplex.adopt(variables.map(|v| (v, self.atoms.definition(v).dot(&values))));
         }
         Ok(true)
-    }
-
-    fn decide_either_way(
-        &self,
-        component: &Component,
-        budget: u64,
-        lemmas: &mut Lemmas,
-        limits: &Limits,
-    ) -> Result<Outcome, Unknown> {
-        match self.decide(component, Lenstra::default(), Effort::new(budget, limits), lemmas)? {
-            Outcome::Undecided => {
-                self.decide(component, Cooper::default(), Effort::new(budget / 4, limits), lemmas)
-            }
-            decided => Ok(decided),
-        }
     }
 
     fn decide(

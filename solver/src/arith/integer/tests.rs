@@ -87,7 +87,7 @@ impl Problem {
         let (mut point, mut found) = (theory.point(), Found::Trivial);
         for component in theory.fractional_components() {
             let mut lemmas = Lemmas::new(&mut self.terms, &mut proof);
-            let effort = Effort::new(Schedule::default().budget, &limits);
+            let effort = Effort::new(Schedule::default().rate * Schedule::BASIC_SHARES, &limits);
             match theory.decide(&component, strategy.clone(), effort, &mut lemmas).unwrap() {
                 Outcome::Undecided => panic!("undecided: {:?}", self.forms),
                 Outcome::Refuted => {
@@ -170,16 +170,20 @@ fn each_round_of_lenstra_decides_random_systems() {
     }
 }
 
-#[test]
-fn both_refute_a_prism_on_which_branching_on_unknowns_never_ends() {
-    // A triangle without integer points in `x - z` and `y - z`.
-    let rows = inequalities(&[
+/// A polygon without integer points in `x - z` and `y - z`, which goes on for ever along `x = y = z`.
+fn prism() -> Vec<Inequality> {
+    inequalities(&[
         &[-3, 1, 2, 1],
         &[2, -3, 1, -1],
         &[1, 2, -3, -1],
         &[-1, -1, 2, 0],
         &[3, 1, -4, -2],
-    ]);
+    ])
+}
+
+#[test]
+fn both_refute_a_prism_on_which_branching_on_unknowns_never_ends() {
+    let rows = prism();
     assert!(matches!(Problem::new(&rows).decide(Cooper::default()), Found::Refutation { .. }));
     assert!(matches!(Problem::new(&rows).decide(Lenstra::default()), Found::Refutation { .. }));
 }
@@ -216,4 +220,18 @@ fn congruences_are_solved_by_their_equations() {
         }
         assert_eq!(Problem::new(&rows).decide(Lenstra::default()) == Found::Solution, solvable);
     }
+}
+
+#[test]
+fn cooper_has_the_last_word_when_splits_and_the_main_strategy_run_out() {
+    let mut problem = Problem::new(&prism());
+    let (mut theory, mut proof) = (problem.relaxed().unwrap(), Proof::new(true));
+    theory.schedule = Schedule { rate: 0, last_resort_rate: 1, pause: u64::MAX, splits_left: 1 };
+    let mut lemmas = Lemmas::new(&mut problem.terms, &mut proof);
+    for expected in [(1, 0), (1, 1)] {
+        theory.check_integers(&Trail::default(), &mut lemmas, &Limits::default()).unwrap();
+        assert_eq!((lemmas.splits.len(), lemmas.clauses.len()), expected);
+    }
+    let lemma = lemmas.clauses[0].1;
+    assert!(matches!(problem.check_refutation(proof, lemma), Found::Refutation { .. }));
 }
