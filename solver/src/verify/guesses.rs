@@ -1,9 +1,9 @@
-//! Candidates for the invariants of a loop, made of the program's own terms and conditions.
+//! Candidates for invariants and lemmas, made of the program's own terms and conditions.
 
 use std::collections::BTreeSet;
 
 use super::encode::Fact;
-use super::program::{Action, Expression, Loop, Node, Program, Variable};
+use super::program::{Action, Expression, Label, Loop, Node, Program, Variable, modified};
 
 /// Larger terms and conditions are not guessed at.
 const LARGEST_PIECE: usize = 24;
@@ -58,18 +58,14 @@ impl Pieces {
     /// Tentative facts. Each mentions a variable that the loop changes: the encoder keeps what it
     /// knows of the others anyway.
     pub fn guesses(&self, looping: Loop, vocabulary: Vocabulary) -> Vec<Fact> {
-        let modified = looping.modified();
+        let modified = modified(looping.body);
         let changes = |piece: &&Expression| {
-            piece
-                .iter()
-                .filter_map(|node| node.variable())
-                .any(|x| modified.binary_search(&x).is_ok())
+            piece.iter().filter_map(|node| node.variable()).any(|x| modified.contains(&x))
         };
-        let fact = |condition, inherited| Fact { condition, inherited, tentative: true };
         let negation = |condition: &[Node]| [condition, &[Node::Not]].concat();
         let mut facts = BTreeSet::new();
         for condition in self.conditions.iter().filter(changes).take(MOST_GUESSES / 4) {
-            facts.extend([fact(condition.clone(), false), fact(negation(condition), false)]);
+            facts.extend([condition.clone(), negation(condition)].map(Fact::guess));
         }
         let is_variable = |value: &Expression| value[0].variable().is_some() && value.len() == 1;
         let values = self
@@ -84,15 +80,34 @@ impl Pieces {
             }
             let (equality, is_plain) = (equality(s, t), is_variable(s) && is_variable(t));
             if vocabulary >= if is_plain { Vocabulary::Terms } else { Vocabulary::Everything } {
-                facts.insert(fact(negation(&equality), false));
+                facts.insert(Fact::guess(negation(&equality)));
             }
             if vocabulary >= Vocabulary::Everything && is_plain {
-                facts.insert(fact(equality.clone(), true));
+                facts.insert(Fact { inherited: true, ..Fact::guess(equality.clone()) });
             }
-            facts.insert(fact(equality, false));
+            facts.insert(Fact::guess(equality));
         }
         facts.into_iter().collect()
     }
+}
+
+/// The checkpoint of an outermost loop: the last of the plain statements that follow it.
+pub(super) fn checkpoint(program: &Program, looping: Loop) -> Label {
+    let following = program.statements[looping.end.0 + 1..].iter().take_while(|statement| {
+        use Action::{Assert, Assign, Assume, Havoc};
+        matches!(statement.action, Assign(_) | Havoc(_) | Assume(_) | Assert(_))
+    });
+    Label(looping.end.0 + following.count())
+}
+
+/// Tentative facts for the checkpoint of a loop: that a variable which has changed since the loop's
+/// head equals one that has changed at all.
+pub(super) fn lemmas(program: &Program, looping: Loop) -> Vec<Fact> {
+    let before = &program.statements[..=checkpoint(program, looping).0];
+    let (recent, all) = (modified(&before[looping.head.0..]), modified(before));
+    let pairs = recent.iter().flat_map(|x| all.iter().map(move |y| (x, y)));
+    let pairs = pairs.filter(|(x, y)| x < y || !recent.contains(y)).take(MOST_GUESSES);
+    pairs.map(|(&x, &y)| Fact::guess(equality(&[Node::Read(x)], &[Node::Read(y)]))).collect()
 }
 
 /// Every subexpression, each after its arguments.

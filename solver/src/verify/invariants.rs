@@ -8,17 +8,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use eufn_syntax::{Op, Problem, Term};
 
-use super::encode::{Fact, Facts, Guards, Guess, Leap, Plan, encode};
-use super::guesses::{Pieces, Vocabulary};
+use super::encode::{Fact, Facts, Guards, Guesses, Leap, Plan, encode};
+use super::guesses::{Pieces, Vocabulary, checkpoint, lemmas};
 use super::program::{Label, Loop, Program};
 use super::query::{Valuation, internal};
 use crate::{Answer, Limits, Solver, Unknown};
 
-/// One way of looking for invariants.
+/// One way of looking for facts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Search {
-    pub vocabulary: Vocabulary,
-    /// The rounds that are peeled off each loop. A fact need only hold after them.
+    /// What invariants are guessed, if any.
+    pub vocabulary: Option<Vocabulary>,
+    /// Whether lemmas are guessed after each outermost loop.
+    pub lemmas: bool,
+    /// The rounds that are peeled off each loop. An invariant need only hold after them.
     pub peeled: u64,
     pub summaries: Option<Guards>,
 }
@@ -28,35 +31,61 @@ impl Search {
         Plan { unrolled: self.peeled, leap: Some(Leap { summaries: self.summaries, facts }) }
     }
 
-    /// The inductive facts of all loops. What comes later cannot bear on a loop, so each outermost
-    /// loop is settled in turn, together with those inside it.
-    pub fn run(self, program: &Program, limits: &Limits) -> Result<Facts, Unknown> {
+    /// Adds the facts that hold. What comes later cannot bear on a loop, so each outermost loop is
+    /// settled in turn, together with those inside it. After an error `facts` has those that were
+    /// settled, and another call goes on from there.
+    pub fn run(self, program: &Program, facts: &mut Facts, limits: &Limits) -> Result<(), Unknown> {
         let (pieces, loops) = (Pieces::new(program), program.loops().collect::<Vec<Loop>>());
-        let (mut facts, mut rest) = (Facts::new(), &loops[..]);
-        while let Some(outermost) = rest.first() {
-            let nest;
-            (nest, rest) = rest.split_at(rest.partition_point(|inner| inner.head < outermost.end));
-            for &looping in nest {
-                limits.check()?;
-                facts.insert(looping.head, pieces.guesses(looping, self.vocabulary));
+        let nests = loops.iter().enumerate().scan(Label(0), |covered, (first, &looping)| {
+            let is_outermost = looping.head >= *covered;
+            *covered = looping.end.max(*covered);
+            Some(is_outermost.then_some((looping, &loops[first..])))
+        });
+        for (outermost, onward) in nests.flatten() {
+            if let Some(vocabulary) = self.vocabulary
+                && !facts.contains_key(&outermost.head)
+            {
+                let mut guessed = facts.clone();
+                for &looping in onward.iter().take_while(|inner| inner.head < outermost.end) {
+                    limits.check()?;
+                    guessed.insert(looping.head, pieces.guesses(looping, vocabulary));
+                }
+                *facts = self.sift(program, guessed, outermost.end, limits)?;
             }
-            let (mut solver, guesses, _) =
-                self.prepare(program, &facts, outermost.end.next(), limits)?;
-            let survivors = drop_broken(&mut solver, guesses, limits)?;
-            settle(&mut facts, |key| survivors.contains_key(&key));
+            let checkpoint = checkpoint(program, outermost);
+            if self.lemmas && !facts.contains_key(&checkpoint) {
+                let mut guessed = facts.clone();
+                guessed.insert(checkpoint, lemmas(program, outermost));
+                *facts = self.sift(program, guessed, checkpoint, limits)?;
+            }
         }
+        Ok(())
+    }
+
+    /// Settles the tentative facts, none of which comes after `last`.
+    fn sift(
+        self,
+        program: &Program,
+        mut facts: Facts,
+        last: Label,
+        limits: &Limits,
+    ) -> Result<Facts, Unknown> {
+        let (mut solver, guesses, _) = self.prepare(program, &facts, last.next(), limits)?;
+        let survivors = drop_broken(&mut solver, guesses, limits)?;
+        settle(&mut facts, |key| survivors.contains_key(&key));
         Ok(facts)
     }
 
-    /// Those of the inductive facts that a proof of the assertions needs, directly or to keep other
-    /// needed facts inductive; or `None` if even all of them are too weak.
+    /// The facts without the invariants that a proof of the assertions can do without, directly and
+    /// in keeping others inductive; or `None` if even all of them are too weak.
     pub fn needed(
         self,
         program: &Program,
         mut facts: Facts,
         limits: &Limits,
     ) -> Result<Option<Facts>, Unknown> {
-        facts.values_mut().flatten().for_each(|fact| fact.tentative = true);
+        let invariants = facts.iter_mut().filter(|(label, _)| program.loop_at(**label).is_some());
+        invariants.flat_map(|(_, facts)| facts).for_each(|fact| fact.tentative = true);
         let (mut solver, mut unused, failure) =
             self.prepare(program, &facts, program.end(), limits)?;
         let (mut goals, mut used) = (vec![failure], Vec::new());
@@ -104,8 +133,6 @@ fn settle(facts: &mut Facts, is_kept: impl Fn((Label, usize)) -> bool) {
         facts.extend(kept.map(|(_, fact)| Fact { tentative: false, ..fact }));
     }
 }
-
-type Guesses = BTreeMap<(Label, usize), Guess>;
 
 fn drop_broken(
     solver: &mut Solver,

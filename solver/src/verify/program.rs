@@ -3,6 +3,7 @@
 //! Invariants, which the readers establish: every expression is well formed and well typed; each
 //! `If` has one `Else` and one `EndIf`, each `While` one `EndWhile`, and these nest like brackets.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use eufn_syntax::Source;
@@ -113,21 +114,17 @@ pub(super) struct Loop<'a> {
     pub body: &'a [Statement],
 }
 
-impl Loop<'_> {
-    /// The variables that the body may change, in order.
-    pub fn modified(&self) -> Vec<Variable> {
-        let mut modified = Vec::new();
-        for statement in self.body {
-            match &statement.action {
-                Action::Assign(pairs) => modified.extend(pairs.iter().map(|pair| pair.0)),
-                Action::Havoc(variable) => modified.push(*variable),
-                _ => {}
-            }
+/// The variables that these statements may change.
+pub(super) fn modified(statements: &[Statement]) -> BTreeSet<Variable> {
+    let mut modified = BTreeSet::new();
+    for statement in statements {
+        match &statement.action {
+            Action::Assign(pairs) => modified.extend(pairs.iter().map(|pair| pair.0)),
+            Action::Havoc(variable) => modified.extend([*variable]),
+            _ => {}
         }
-        modified.sort_unstable();
-        modified.dedup();
-        modified
     }
+    modified
 }
 
 impl Program {

@@ -142,6 +142,14 @@ fn many_branches_that_keep_an_assumed_equality() {
 }
 
 #[test]
+fn many_branches_between_loops_that_make_values_equal() {
+    let looping = "p := x; q := f(y); while (q != end) { p := q; q := f(q) } x := f(p); y := end;";
+    let branches = "if (*) { x := f(x); y := f(y) } else { x := g(x); y := g(y) }".repeat(30);
+    let text = format!("x := y; {} assert(x = y)", [looping, &branches].concat().repeat(3));
+    expect("safe exact", &[&text]);
+}
+
+#[test]
 fn deep_nesting_needs_no_stack() {
     let depth = 3_000;
     let value = format!("{}x{}", "f(".repeat(depth), ")".repeat(depth));

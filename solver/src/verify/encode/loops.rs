@@ -10,9 +10,9 @@ use eufn_syntax::Term;
 use super::rounds::Rounds;
 use super::state::{Fork, State};
 use super::summary::Summary;
-use super::{Encoder, Fact, Guess, Leap};
+use super::{Encoder, Leap};
 use crate::Unknown;
-use crate::verify::program::{Action, Label, Loop};
+use crate::verify::program::{Action, Label, Loop, modified};
 
 #[derive(Debug, Default)]
 pub(super) struct OpenLoop {
@@ -99,54 +99,12 @@ impl<'a> Encoder<'a> {
             self.state.values = values;
             self.assume(passed);
         } else {
-            for variable in looping.modified() {
+            for variable in modified(looping.body) {
                 let (hint, sort) = (&self.program.variables[variable.0], self.formula.sort);
                 self.state.values[variable.0] = self.formula.constant(hint, sort);
             }
         }
-        let mut assumed = self.facts_hold(looping.head, &entry)?;
-        for (place, holds) in assumed.iter_mut().enumerate() {
-            if let Some(guess) = self.guesses.get(&(looping.head, place)) {
-                *holds = self.formula.implies(guess.switch, *holds);
-            }
-        }
-        let assumed = self.formula.and(&assumed);
-        self.assume(assumed);
+        self.assume_facts(looping.head, &entry)?;
         Ok(entry)
-    }
-
-    fn facts(&self, head: Label) -> &'a [Fact] {
-        self.plan.leap.and_then(|leap| leap.facts.get(&head)).map_or(&[], Vec::as_slice)
-    }
-
-    /// For each fact of a loop that was entered with these values, that it holds now.
-    fn facts_hold(&mut self, head: Label, entry: &[Term]) -> Result<Vec<Term>, Unknown> {
-        let facts = self.facts(head).iter().map(|fact| {
-            self.limits.check()?;
-            let now = self.formula.evaluate(&fact.condition, &self.state.values).must;
-            if !fact.inherited {
-                return Ok(now);
-            }
-            let at_first = self.formula.evaluate(&fact.condition, entry).must;
-            Ok(if at_first == now { Term::TRUE } else { self.formula.implies(at_first, now) })
-        });
-        facts.collect()
-    }
-
-    fn claim_facts(&mut self, head: Label, entry: &[Term]) -> Result<(), Unknown> {
-        let (claims, mut settled) = (self.facts_hold(head, entry)?, Vec::new());
-        for (place, (fact, claim)) in self.facts(head).iter().zip(claims).enumerate() {
-            if fact.tentative {
-                let violation = self.violation(self.state.reached, claim);
-                let new = || Guess { switch: self.formula.flag("guess"), violations: Vec::new() };
-                self.guesses.entry((head, place)).or_insert_with(new).violations.push(violation);
-            } else {
-                settled.push(claim);
-            }
-        }
-        let claim = self.formula.and(&settled);
-        let failure = self.violation(self.state.reached, claim);
-        self.failures.push(failure);
-        Ok(())
     }
 }

@@ -6,6 +6,7 @@
 //! is satisfiable, then all claims and assertions hold on all the runs that the [`Plan`] covers.
 
 mod aliases;
+mod facts;
 mod formula;
 mod loops;
 mod rounds;
@@ -14,13 +15,12 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
-
 use eufn_syntax::{Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
-use super::program::{Action, Expression, Label, Occasion, Program};
+use super::program::{Action, Label, Occasion, Program};
 use crate::{Limits, Unknown};
+pub(super) use facts::{Fact, Facts, Guesses};
 use formula::Formula;
 use loops::OpenLoop;
 pub(super) use rounds::Guards;
@@ -45,34 +45,6 @@ pub(super) struct Leap<'a> {
     pub facts: &'a Facts,
 }
 
-/// The invariants of each loop, by its head.
-pub(super) type Facts = BTreeMap<Label, Vec<Fact>>;
-
-/// A condition that is claimed to hold whenever its loop's guard is tested, after the unrolled rounds.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Fact {
-    pub condition: Expression,
-    /// It is claimed only of the runs in which it holds the first time.
-    pub inherited: bool,
-    /// It is a guess, which is relied on only if its [`Guess::switch`] is true.
-    pub tentative: bool,
-}
-
-impl Fact {
-    pub fn show(&self, program: &Program) -> String {
-        let condition = program.show(&self.condition);
-        if self.inherited { format!("old({condition}) -> {condition}") } else { condition }
-    }
-}
-
-/// The encoding of a tentative fact.
-#[derive(Clone, Debug)]
-pub(super) struct Guess {
-    pub switch: Term,
-    /// The ways in which a run may break it. They are not among the failures.
-    pub violations: Vec<Term>,
-}
-
 /// The terms that say how to run the program in a model of its formula.
 #[derive(Clone, Debug)]
 pub(super) struct Legend {
@@ -92,8 +64,7 @@ pub(super) struct Encoding {
     pub definitions: Vec<Term>,
     /// The disjunction of the failures.
     pub failure: Term,
-    /// By loop, and by position among its facts.
-    pub guesses: BTreeMap<(Label, usize), Guess>,
+    pub guesses: Guesses,
     pub legend: Legend,
 }
 
@@ -110,6 +81,9 @@ pub(super) fn encode(
         limits.check()?;
         encoder.formula.check_size()?;
         encoder.now.label = encoder.step()?;
+        if encoder.loops.is_empty() {
+            encoder.pass_checkpoint(Label(encoder.now.label.0 - 1))?;
+        }
     }
     let Encoder { mut formula, failures, guesses, choices, counts, .. } = encoder;
     let failure = formula.or(&failures);
@@ -147,7 +121,7 @@ struct Encoder<'a> {
     branches: Vec<(Fork, State)>,
     loops: Vec<OpenLoop>,
     failures: Vec<Term>,
-    guesses: BTreeMap<(Label, usize), Guess>,
+    guesses: Guesses,
     choices: FxHashMap<Occasion, Term>,
     counts: FxHashMap<Label, Term>,
 }
@@ -168,7 +142,7 @@ impl<'a> Encoder<'a> {
             branches: Vec::new(),
             loops: Vec::new(),
             failures: Vec::new(),
-            guesses: BTreeMap::new(),
+            guesses: Guesses::new(),
             choices: FxHashMap::default(),
             counts: FxHashMap::default(),
         }

@@ -16,7 +16,7 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::formula::Formula;
-use crate::verify::program::{Action, Loop, Variable};
+use crate::verify::program::{Action, Loop, Variable, modified};
 
 /// A longer period is not spelled out.
 const LONGEST_PERIOD: usize = 1024;
@@ -109,7 +109,7 @@ impl Summary {
                 }
             }
         }
-        let modified = looping.modified();
+        let modified = modified(looping.body);
         let next = modified.iter().map(|x| (placeholders[x.0], values[x.0])).collect();
         let mut flow = Flow { formula, next, solved: FxHashMap::default() };
         modified.iter().try_for_each(|x| flow.solve(placeholders[x.0]))?;
