@@ -7,16 +7,17 @@ branch forgets to update `y`, and it is unsafe. The same arguments always give t
 import argparse
 import random
 
-# Each block keeps x = y. Those that start from s and t need an assumption and congruence for it.
+# Each block keeps x = y.
 BLOCKS = [
     "x := f(x); y := f(y)",
     "x := g(x); y := g(y)",
     "x := h(x, a{n}); y := h(y, a{n})",
-    "x := f(s{n}); y := f(t{n}); assume(s{n} = t{n}); x := h(x, z); y := h(y, z)",
+    "x := h(x, f(s{n})); y := h(y, f(t{n})); assume(s{n} = t{n})",
     "t := x; x := g(y); y := g(t)",
     "z := f(z)",
 ]
 
+# So does each loop.
 LOOPS = [
     "while (x != z) {{ x := f(x); y := f(y) }}",
     "while (y != z) {{ x := g(f(x)); y := g(f(y)); z := g(z) }}",

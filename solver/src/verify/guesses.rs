@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::encode::Fact;
-use super::program::{Action, Expression, Label, Loop, Node, Program, Variable, modified};
+use super::program::{Action, Expression, Label, Loop, Node, Program, modified};
 
 /// Larger terms and conditions are not guessed at.
 const LARGEST_PIECE: usize = 24;
 
-/// The most guesses for one loop. The simplest are kept.
+/// The most guesses for one loop.
 const MOST_GUESSES: usize = 20_000;
 
 /// What the guesses speak of. Each level includes those before it.
@@ -18,47 +18,60 @@ pub(super) enum Vocabulary {
     Variables,
     /// Disequalities of variables, and equalities of the program's terms.
     Terms,
-    /// Disequalities of terms, and equalities that the loop keeps in the runs that bring them.
+    /// Disequalities of terms, equalities that the loop keeps in the runs that bring them, and the
+    /// conditions of branches outside loops.
     Everything,
 }
 
 /// The small terms and conditions of a program.
 #[derive(Debug)]
 pub(super) struct Pieces {
-    /// The variables, and then the calls.
-    values: Vec<Expression>,
+    vocabulary: Vocabulary,
+    values: BTreeSet<Expression>,
     conditions: BTreeSet<Expression>,
 }
 
 impl Pieces {
-    pub fn new(program: &Program) -> Pieces {
-        let (mut calls, mut conditions) = (BTreeSet::new(), BTreeSet::new());
-        let expressions = program.statements.iter().flat_map(|statement| match &statement.action {
-            Action::Assign(pairs) => pairs.iter().map(|pair| &pair.1).collect(),
-            Action::Assume(condition)
-            | Action::Assert(condition)
-            | Action::If { condition, .. }
-            | Action::While { condition, .. } => vec![condition],
-            _ => Vec::new(),
-        });
-        for piece in expressions.flat_map(|expression| subexpressions(program, expression)) {
-            if piece.len() <= LARGEST_PIECE && !piece.contains(&Node::Choice) {
+    pub fn new(program: &Program, vocabulary: Vocabulary) -> Pieces {
+        let changed = modified(&program.statements).into_iter();
+        let mut values: BTreeSet<_> = changed.map(|x| vec![Node::Read(x)]).collect();
+        let (mut conditions, mut loops_end) = (BTreeSet::new(), 0);
+        for (index, statement) in program.statements.iter().enumerate() {
+            let expressions = match &statement.action {
+                // A long program has many branches outside its loops, and they seldom matter.
+                Action::If { .. } if index >= loops_end && vocabulary < Vocabulary::Everything => {
+                    continue;
+                }
+                Action::While { condition, end } => {
+                    loops_end = loops_end.max(end.0);
+                    vec![condition]
+                }
+                Action::Assign(pairs) => pairs.iter().map(|pair| &pair.1).collect(),
+                Action::Assume(condition)
+                | Action::Assert(condition)
+                | Action::If { condition, .. } => vec![condition],
+                _ => Vec::new(),
+            };
+            let pieces = expressions.into_iter().flat_map(|whole| subexpressions(program, whole));
+            for piece in pieces.filter(|p| p.len() <= LARGEST_PIECE && !p.contains(&Node::Choice)) {
                 match piece[piece.len() - 1] {
-                    Node::Call(_) => calls.insert(piece.to_vec()),
+                    Node::Read(_) => values.insert(piece.to_vec()),
+                    Node::Call(_) if vocabulary >= Vocabulary::Terms => {
+                        values.insert(piece.to_vec())
+                    }
                     Node::Equal => conditions.insert(comparison(program, piece)),
                     Node::And | Node::Or => conditions.insert(piece.to_vec()),
                     _ => false,
                 };
             }
         }
-        let variables = (0..program.variables.len()).map(|x| vec![Node::Read(Variable(x))]);
-        Pieces { values: variables.chain(calls).collect(), conditions }
+        Pieces { vocabulary, values, conditions }
     }
 
     /// Tentative facts. Each mentions a variable that the loop changes: the encoder keeps what it
     /// knows of the others anyway.
-    pub fn guesses(&self, looping: Loop, vocabulary: Vocabulary) -> Vec<Fact> {
-        let modified = modified(looping.body);
+    pub fn guesses(&self, looping: Loop) -> Vec<Fact> {
+        let (vocabulary, modified) = (self.vocabulary, modified(looping.body));
         let changes = |piece: &&Expression| {
             piece.iter().filter_map(|node| node.variable()).any(|x| modified.contains(&x))
         };
@@ -68,12 +81,11 @@ impl Pieces {
             facts.extend([condition.clone(), negation(condition)].map(Fact::guess));
         }
         let is_variable = |value: &Expression| value[0].variable().is_some() && value.len() == 1;
-        let values = self
+        let pairs = self
             .values
             .iter()
-            .filter(|value| vocabulary >= Vocabulary::Terms || is_variable(value));
-        let pairs =
-            values.clone().filter(changes).flat_map(|s| values.clone().map(move |t| (s, t)));
+            .filter(changes)
+            .flat_map(|s| self.values.iter().map(move |t| (s, t)));
         for (s, t) in pairs.filter(|(s, t)| s != t) {
             if facts.len() >= MOST_GUESSES {
                 break;

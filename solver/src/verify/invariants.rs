@@ -5,6 +5,7 @@
 //! here is trusted: the final formula claims every fact again, and its refutation is checked.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use eufn_syntax::{Op, Problem, Term};
 
@@ -13,6 +14,9 @@ use super::guesses::{Pieces, Vocabulary, checkpoint, lemmas};
 use super::program::{Label, Loop, Program};
 use super::query::{Valuation, internal};
 use crate::{Answer, Limits, Solver, Unknown};
+
+/// Where lemmas carry what is known forward, only this many earlier loops need their summaries.
+const RECENT_LOOPS: usize = 3;
 
 /// One way of looking for facts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,49 +32,59 @@ pub(super) struct Search {
 
 impl Search {
     pub fn plan(self, facts: &Facts) -> Plan<'_> {
-        Plan { unrolled: self.peeled, leap: Some(Leap { summaries: self.summaries, facts }) }
+        self.plan_from(Label(0), facts)
+    }
+
+    fn plan_from(self, summaries_from: Label, facts: &Facts) -> Plan<'_> {
+        Plan {
+            unrolled: self.peeled,
+            leap: Some(Leap { summaries: self.summaries, summaries_from, facts }),
+        }
     }
 
     /// Adds the facts that hold. What comes later cannot bear on a loop, so each outermost loop is
     /// settled in turn, together with those inside it. After an error `facts` has those that were
     /// settled, and another call goes on from there.
     pub fn run(self, program: &Program, facts: &mut Facts, limits: &Limits) -> Result<(), Unknown> {
-        let (pieces, loops) = (Pieces::new(program), program.loops().collect::<Vec<Loop>>());
-        let nests = loops.iter().enumerate().scan(Label(0), |covered, (first, &looping)| {
-            let is_outermost = looping.head >= *covered;
-            *covered = looping.end.max(*covered);
-            Some(is_outermost.then_some((looping, &loops[first..])))
-        });
-        for (outermost, onward) in nests.flatten() {
-            if let Some(vocabulary) = self.vocabulary
+        let pieces = self.vocabulary.map(|vocabulary| Pieces::new(program, vocabulary));
+        let loops: Vec<Loop> = program.loops().collect();
+        let mut first = 0;
+        while let Some(&outermost) = loops.get(first) {
+            let nest = &loops[first..loops.partition_point(|inner| inner.head < outermost.end)];
+            let recent =
+                if self.lemmas { loops[first.saturating_sub(RECENT_LOOPS)].head } else { Label(0) };
+            first += nest.len();
+            if let Some(pieces) = &pieces
                 && !facts.contains_key(&outermost.head)
             {
                 let mut guessed = facts.clone();
-                for &looping in onward.iter().take_while(|inner| inner.head < outermost.end) {
+                for &looping in nest {
                     limits.check()?;
-                    guessed.insert(looping.head, pieces.guesses(looping, vocabulary));
+                    guessed.insert(looping.head, pieces.guesses(looping));
                 }
-                *facts = self.sift(program, guessed, outermost.end, limits)?;
+                *facts = self.sift(program, guessed, recent..=outermost.end, limits)?;
             }
             let checkpoint = checkpoint(program, outermost);
             if self.lemmas && !facts.contains_key(&checkpoint) {
                 let mut guessed = facts.clone();
                 guessed.insert(checkpoint, lemmas(program, outermost));
-                *facts = self.sift(program, guessed, checkpoint, limits)?;
+                *facts = self.sift(program, guessed, recent..=checkpoint, limits)?;
             }
         }
         Ok(())
     }
 
-    /// Settles the tentative facts, none of which comes after `last`.
+    /// Settles the tentative facts, which lie in the window. Loops before it are known by their
+    /// facts alone.
     fn sift(
         self,
         program: &Program,
         mut facts: Facts,
-        last: Label,
+        window: RangeInclusive<Label>,
         limits: &Limits,
     ) -> Result<Facts, Unknown> {
-        let (mut solver, guesses, _) = self.prepare(program, &facts, last.next(), limits)?;
+        let plan = self.plan_from(*window.start(), &facts);
+        let (mut solver, guesses, _) = prepare(program, plan, window.end().next(), limits)?;
         let survivors = drop_broken(&mut solver, guesses, limits)?;
         settle(&mut facts, |key| survivors.contains_key(&key));
         Ok(facts)
@@ -87,7 +101,7 @@ impl Search {
         let invariants = facts.iter_mut().filter(|(label, _)| program.loop_at(**label).is_some());
         invariants.flat_map(|(_, facts)| facts).for_each(|fact| fact.tentative = true);
         let (mut solver, mut unused, failure) =
-            self.prepare(program, &facts, program.end(), limits)?;
+            prepare(program, self.plan(&facts), program.end(), limits)?;
         let (mut goals, mut used) = (vec![failure], Vec::new());
         while !goals.is_empty() {
             let goal = solver.terms_mut().make(Op::Or, &goals).map_err(internal)?;
@@ -107,22 +121,21 @@ impl Search {
         settle(&mut facts, |key| !unused.contains_key(&key));
         Ok(Some(facts))
     }
+}
 
-    /// A solver that knows the program up to `end`, its tentative facts, and its failure.
-    fn prepare(
-        self,
-        program: &Program,
-        facts: &Facts,
-        end: Label,
-        limits: &Limits,
-    ) -> Result<(Solver, Guesses, Term), Unknown> {
-        let encoding = encode(program, self.plan(facts), end, limits)?;
-        let mut problem = Problem::default();
-        (problem.terms, problem.assertions) = (encoding.terms, encoding.definitions);
-        let mut solver = Solver::new().with_problem(problem);
-        solver.set_limits(limits.clone());
-        Ok((solver, encoding.guesses, encoding.failure))
-    }
+/// A solver that knows the program up to `end`, its tentative facts, and its failure.
+fn prepare(
+    program: &Program,
+    plan: Plan,
+    end: Label,
+    limits: &Limits,
+) -> Result<(Solver, Guesses, Term), Unknown> {
+    let encoding = encode(program, plan, end, limits)?;
+    let mut problem = Problem::default();
+    (problem.terms, problem.assertions) = (encoding.terms, encoding.definitions);
+    let mut solver = Solver::new().with_problem(problem);
+    solver.set_limits(limits.clone());
+    Ok((solver, encoding.guesses, encoding.failure))
 }
 
 /// Makes the tentative facts that are to be kept definite, and removes the others.

@@ -4,6 +4,8 @@
 //! text that is handed out. A refutation counts once the checker has accepted it, and a model once
 //! the interpreter has also run the program into a false assertion in it.
 
+use std::cell::Cell;
+
 use eufn_certs::Certificate;
 use eufn_checker::{Element, Interpretation};
 use eufn_syntax::{Problem, Source, Term, Terms};
@@ -90,6 +92,8 @@ fn print(problem: &Problem, notation: Notation) -> Result<(String, Problem), Unk
 /// A model, as the checker's evaluator reads it.
 pub(super) struct Valuation<'a> {
     interpretation: Interpretation,
+    /// How many have been evaluated.
+    operators: Cell<u64>,
     limits: &'a Limits,
 }
 
@@ -100,12 +104,16 @@ impl<'a> Valuation<'a> {
         limits: &'a Limits,
     ) -> Result<Self, Unknown> {
         let interpretation = Interpretation::new(terms, certificate).map_err(internal)?;
-        Ok(Valuation { interpretation, limits })
+        Ok(Valuation { interpretation, operators: Cell::new(0), limits })
     }
 
     fn value(&mut self, terms: &Terms, term: Term) -> Result<Element, Unknown> {
-        let value =
-            self.interpretation.evaluate_until(terms, term, &|| self.limits.check().is_err());
+        // An operator costs far less than a step of the search, so it counts for less effort.
+        let stop = || {
+            self.operators.update(|count| count + 1);
+            self.operators.get().is_multiple_of(64) && self.limits.check().is_err()
+        };
+        let value = self.interpretation.evaluate_until(terms, term, &stop);
         value.map_err(|error| self.limits.check().err().unwrap_or_else(|| internal(error)))
     }
 

@@ -44,12 +44,12 @@ const fn invariants(vocabulary: Vocabulary, peeled: u64, summaries: Option<Guard
     Method::Invariants(Search { vocabulary: Some(vocabulary), lemmas, peeled, summaries })
 }
 
-/// Cheapest first.
+/// In the order that they are most likely to answer quickly, where they apply.
 const METHODS: [Method; 10] = [
-    exact(Guards::AtBothEnds, false),
     exact(Guards::AtBothEnds, true),
-    exact(Guards::Always, false),
+    exact(Guards::AtBothEnds, false),
     exact(Guards::Always, true),
+    exact(Guards::Always, false),
     invariants(Vocabulary::Variables, 0, None),
     Method::Bounded,
     invariants(Vocabulary::Terms, 1, None),
@@ -122,7 +122,7 @@ impl<'a> Schedule<'a> {
                 true => limits.clone(),
                 false => limits.clone().with_effort(FIRST_EFFORT.saturating_mul(growth)),
             };
-            next.turns_taken += 1;
+            let settled = next.facts.len();
             let outcome = match next.method {
                 Method::Exact(search) => self.summarise(search, &mut next.facts, &budget),
                 Method::Bounded => self.deepen(&budget),
@@ -133,7 +133,11 @@ impl<'a> Schedule<'a> {
                 // The method has nothing to say, whatever its budget.
                 Ok(None) => {}
                 Err(reason) => match limits.check().map(|()| reason)? {
-                    Unknown::Effort if goes_on || next.turns_taken < TURNS => queue.push_back(next),
+                    // A turn goes on while each budget settles another loop.
+                    Unknown::Effort if next.facts.len() > settled => queue.push_front(next),
+                    Unknown::Effort if goes_on || next.turns_taken + 1 < TURNS => {
+                        queue.push_back(Contender { turns_taken: next.turns_taken + 1, ..next });
+                    }
                     reason => self.setbacks.push((next.method.tier(), reason)),
                 },
             }

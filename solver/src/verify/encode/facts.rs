@@ -89,10 +89,8 @@ impl<'a> Encoder<'a> {
 
     /// For each fact of the label, that it holds in the present state.
     fn facts_hold(&mut self, label: Label, first: &[Term]) -> Result<Vec<Term>, Unknown> {
-        let facts = self.facts(label).iter().enumerate().map(|(place, fact)| {
-            if place % 64 == 0 {
-                self.limits.check()?;
-            }
+        let facts = self.facts(label).iter().map(|fact| {
+            self.limits.check()?;
             let now = self.formula.evaluate(&fact.condition, &self.state.values).must;
             if !fact.inherited {
                 return Ok(now);

@@ -88,6 +88,7 @@ impl<'a> Encoder<'a> {
         let entry = self.state.values.clone();
         self.claim_facts(looping.head, &entry)?;
         if let Some(guards) = leap.summaries
+            && looping.head >= leap.summaries_from
             && let Ok(summary) = &Summary::new(&mut self.formula, &self.placeholders, looping)
         {
             let count =

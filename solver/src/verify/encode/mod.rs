@@ -42,6 +42,8 @@ pub(super) struct Plan<'a> {
 pub(super) struct Leap<'a> {
     /// Whether, and how, the loops that have a summary use it.
     pub summaries: Option<Guards>,
+    /// The loops before this label do not.
+    pub summaries_from: Label,
     pub facts: &'a Facts,
 }
 

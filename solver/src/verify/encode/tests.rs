@@ -136,7 +136,11 @@ fn the_formula_grows_linearly_with_the_branches() {
         let branch =
             "if (p(x) = y) { x := f(x); assume(x != z) } else { while (x != z) { x := g(x) } }";
         let program = read(&(branch.repeat(branches) + "assert(x = y)"));
-        let leap = Some(Leap { summaries: Some(Guards::Always), facts: &Facts::new() });
+        let leap = Some(Leap {
+            summaries: Some(Guards::Always),
+            summaries_from: Label(0),
+            facts: &Facts::new(),
+        });
         let end = program.end();
         encode(&program, Plan { unrolled: 0, leap }, end, &Limits::default()).unwrap().terms.count()
     };
@@ -147,7 +151,11 @@ fn the_formula_grows_linearly_with_the_branches() {
 fn a_formula_that_would_be_huge_is_given_up() {
     let program =
         read(&format!("while (y != z) {{ x := f(x); y := x; {} }}", "y := g(y, y);".repeat(60)));
-    let leap = Some(Leap { summaries: Some(Guards::Always), facts: &Facts::new() });
+    let leap = Some(Leap {
+        summaries: Some(Guards::Always),
+        summaries_from: Label(0),
+        facts: &Facts::new(),
+    });
     let (plan, end) = (Plan { unrolled: 0, leap }, program.end());
     assert!(matches!(encode(&program, plan, end, &Limits::default()), Err(Unknown::Incomplete(_))));
 }
