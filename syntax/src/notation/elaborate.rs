@@ -56,6 +56,8 @@ pub(super) fn read(source: &Source, tree: &Tree, problem: &mut Problem) -> Parse
         let term = state.build(node).map_err(|error| source.error(node.at, error))?;
         state.built.push(term);
     }
+    // A declared name that nothing uses is a constant.
+    tree.declarations.iter().for_each(|&(_, name, _)| _ = state.symbol(name, &[]));
     let Elaborator { problem, built, mut entries, .. } = state;
     for &(role, at, root) in &tree.statements {
         if problem.terms.sort(built[root]) != Sort::BOOL {

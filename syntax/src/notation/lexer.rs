@@ -19,9 +19,9 @@ pub(super) struct Token<'a> {
     pub(super) starts_line: bool,
 }
 
-/// Longer marks stand before their prefixes.
+/// The commonest marks stand first, and longer marks before their prefixes.
 const MARKS: &str =
-    "<-> <=> ==> -> => <= >= != == && || /\\ \\/ = < > ! ~ & | + - * / % ^ . , : ; ( ) { } [ ]";
+    "( ) ^ , + * <-> <=> ==> -> => <= >= != == && || /\\ \\/ = < > ! ~ & | - / % . : ; { } [ ]";
 
 /// Words that cannot be names.
 const KEYWORDS: [&str; 13] = [

@@ -100,6 +100,9 @@ fn origins_and_a_further_formula() {
     assert_eq!(origins, [natural, (Role::Stated, 4), (Role::Depth, 4), natural, goal]);
     assert_eq!(structures(&problem)[3..], ["Le[0 m]", "Not[Eq[x y]]"]);
     assert_eq!(problem.symbols.len(), 5);
+    let mut signed = read("a.eufn", "int k").unwrap();
+    signed.parse_formula(Source::new("pair", "k = 1")).unwrap();
+    assert!(signed.assertions.is_empty());
     assert!(problem.parse_formula(Source::new("pair", "f^x(y) = y")).is_err());
     assert!(problem.parse_formula(Source::new("pair", "x = y; y = x")).is_err());
 }
