@@ -10,7 +10,7 @@ pub const MAX_DIGITS: usize = 100_000;
 pub const MAX_DISTINCT: usize = 3_000;
 
 /// The new terms that one use of a defined function expands to.
-pub const MAX_EXPANSION: usize = 1_000_000;
+pub const MAX_EXPANSION: usize = 250_000;
 
 /// The different terms of one input, after all expansion.
 pub const MAX_TERMS: usize = 30_000_000;
