@@ -54,7 +54,10 @@ impl<'a> Walks<'a> {
         let from = self.expanded;
         let (state, height, _) = self.visits.get(from)?.clone();
         self.expanded += 1;
-        for crossing in self.graph.crossings(state, self.time) {
+        // Climbs come first: unlike a descent, a climb puts no bound on the height into a guard.
+        let mut crossings: Route = self.graph.crossings(state, self.time).collect();
+        crossings.sort_by_key(|crossing| !crossing.climbs);
+        for crossing in crossings {
             let height = crossing.height_after(&height);
             if self.dips == Dips::Forbidden && height.is_negative() {
                 continue;
