@@ -23,7 +23,7 @@ pub(crate) struct Conjunction {
     /// The bounds that say that a name is a natural number.
     pub naturals: Vec<Term>,
     /// The other arithmetic, as formulas.
-    constraints: Vec<Term>,
+    pub constraints: Vec<Term>,
     /// The same as a cube, or none if it is plainly false.
     pub stated: Option<Cube>,
 }
@@ -131,7 +131,7 @@ fn ensure_literal(terms: &Terms, claim: Claim) -> Result<(), String> {
 }
 
 /// Checks that two terms have a condition.
-pub(super) fn ensure_pair(terms: &Terms, s: Term, t: Term) -> Result<(), Error> {
+pub(crate) fn ensure_pair(terms: &Terms, s: Term, t: Term) -> Result<(), Error> {
     let refuse = |reason| Error::Unsupported { assertion: None, reason };
     let are_known = s.max(t).index() < terms.count();
     if !(are_known && terms.sort(s) == terms.sort(t) && terms.sort(s).is_uninterpreted()) {

@@ -117,7 +117,7 @@ pub(super) fn zero(form: &Linear) -> Result<Guard, bool> {
 }
 
 /// Each number of a form divided by a positive one, rounded down.
-pub(super) fn divided(form: &Linear, divisor: &Int) -> Linear {
+pub(crate) fn divided(form: &Linear, divisor: &Int) -> Linear {
     let monomials = form.monomials().iter().map(|(unknown, c)| (*unknown, c.div_floor(divisor)));
     Linear::new(monomials.collect(), form.constant.div_floor(divisor))
 }

@@ -32,9 +32,9 @@ use eufn_syntax::{Op, Problem, Term, Terms};
 use crate::orbits::ConditionalEdge;
 use crate::proof::Build;
 use crate::{Answer, Limits, Solver, Unknown};
-pub(crate) use conjunction::Conjunction;
+pub(crate) use conjunction::{Conjunction, as_guard, ensure_pair};
 use enumerate::Enumeration;
-pub(crate) use literal::{Cube, Literal, cube_of, dnf_term};
+pub(crate) use literal::{Cube, Literal, cube_of, divided, dnf_term, written};
 use shorten::Shortener;
 
 /// An exact condition on the integers of a problem.
@@ -102,7 +102,7 @@ impl std::error::Error for Error {}
 /// certified, and the certificate checked.
 pub fn when(problem: &mut Problem, s: Term, t: Term, limits: &Limits) -> Result<Condition, Error> {
     let given = Conjunction::of_assumptions(problem)?;
-    conjunction::ensure_pair(&problem.terms, s, t)?;
+    ensure_pair(&problem.terms, s, t)?;
     given.condition(&mut problem.terms, (s, t), limits)
 }
 

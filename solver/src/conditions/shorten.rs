@@ -12,7 +12,7 @@ use eufn_syntax::{Op, Term, Terms};
 use super::literal::cube_length;
 use super::oracle::Oracle;
 use super::{Cube, Literal, dnf_term};
-use crate::num::Int;
+use crate::num::{Int, Linear};
 use crate::orbits::Guard;
 use crate::proof::Build;
 use crate::{Limits, Unknown};
@@ -52,6 +52,9 @@ impl<'a> Shortener<'a> {
         }
         for cube in &mut wide {
             *cube = cube.iter().map(|literal| self.plainest(literal)).collect::<Result<_, _>>()?;
+            while let Some(shorter) = restated(cube) {
+                *cube = shorter;
+            }
         }
         wide.sort_by_cached_key(|cube| (cube_length(cube), cube.clone()));
         Ok(wide)
@@ -100,9 +103,11 @@ impl<'a> Shortener<'a> {
     /// A cube that includes this one and has no point `outside`, as short as greed makes it.
     fn widened(&mut self, mut cube: Cube, outside: Term) -> Result<Cube, Unknown> {
         loop {
-            // The longest go first. Of two bounds on one form, the stronger goes first.
+            // The longest go first. An equation goes late, for it may stand for two bounds.
             let mut order: Vec<Literal> = cube.iter().cloned().collect();
-            order.sort_by_key(|literal| Reverse(literal.length()));
+            order.sort_by_key(|literal| {
+                (Reverse(literal.length()), literal.as_equation().is_some())
+            });
             for literal in order {
                 cube.remove(&literal);
                 if !self.excludes(&cube, outside)? {
@@ -211,6 +216,12 @@ fn pool<'c>(cubes: impl Iterator<Item = &'c Cube>) -> Cube {
         if let Guard::NonNegative(form) = &literal.guard {
             pool.extend(Literal::new(Guard::Zero(form.clone()), true));
             pool.extend(Literal::new(Guard::Zero(form.plus_constant(Int::ONE)), false));
+        } else if let Guard::Divides { periods, distance } = &literal.guard {
+            let by = |period: &Linear| Guard::Divides {
+                periods: vec![period.clone()],
+                distance: distance.clone(),
+            };
+            pool.extend(periods.iter().flat_map(|period| Literal::new(by(period), literal.holds)));
         }
     }
     pool

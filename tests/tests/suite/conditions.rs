@@ -34,25 +34,39 @@ struct Generator<'a> {
 }
 
 impl Generator<'_> {
-    /// A problem, and the two sides of an equation.
-    fn case(bytes: &[u8], is_symbolic: bool) -> (String, [String; 2]) {
+    /// A problem whose goal is an equation.
+    fn case(bytes: &[u8], is_symbolic: bool) -> String {
         let mut dice = Dice::new(bytes);
-        let (words, constants) = (dice.pick(&VOCABULARIES), &["x", "y", "z"][..1 + dice.below(3)]);
+        let (words, constants) =
+            (dice.pick(&VOCABULARIES), &["x", "y", "z"][..dice.pick(&[1, 1, 2, 3])]);
         let mut this = Generator { dice, words, constants, is_symbolic };
         let mut text = String::from("int a, b, c\n");
         if !this.dice.one_in(8) {
             text = text.replace("int", "nat");
         }
         for _ in 0..this.dice.between(1, 3) {
-            text += &format!("{} = {}\n", this.term(2), this.term(1));
+            text += &format!("{}\n", this.equation(2));
         }
         this.is_symbolic = true;
         if this.dice.one_in(3) {
             let relation = this.dice.pick(&["<", "<=", "!=", "% 2 ="]);
             text += &format!("({}) {relation} {}\n", this.depth(), this.depth());
         }
-        let height = this.dice.pick(&[1, 1, 2]);
-        (text, [this.term(height), this.term(1)])
+        text + &format!("prove {}\n", this.equation(4))
+    }
+
+    /// One in so many has any two sides. The others iterate over one constant, and so close a cycle.
+    fn equation(&mut self, odds: usize) -> String {
+        if self.dice.one_in(odds) {
+            return format!("{} = {}", self.term(2), self.term(1));
+        }
+        let (start, word) = (self.dice.pick(self.constants), self.dice.pick(self.words));
+        let other = match self.dice.below(4) {
+            0 => start.into(),
+            1 => self.term(2),
+            _ => format!("{word}^[{}]({start})", self.depth()),
+        };
+        format!("{word}^[{}]({start}) = {other}", self.depth())
     }
 
     fn term(&mut self, height: usize) -> String {
@@ -84,9 +98,10 @@ impl Generator<'_> {
 }
 
 /// Holds a condition to unrolling at each point of the box where the `context` holds: it must be
-/// true exactly where the satisfiability of `formulas` is `wanted`.
-fn compare(problem: &Problem, condition: Term, context: &[Term], formulas: &[Term], wanted: bool) {
+/// true exactly where the satisfiability of the problem is `wanted`.
+fn compare(problem: &Problem, condition: Term, context: &[Term], wanted: bool) {
     let (terms, text) = (&problem.terms, eufn::print::to_eufn(problem).unwrap());
+    let formulas = &problem.assertions;
     // A problem opens with the bounds of its natural numbers. A name that has only that stays zero.
     let bounds = problem.origins.iter().filter(|origin| origin.role == Role::Natural).count();
     let low = if bounds > 0 { 0 } else { -2 };
@@ -99,26 +114,23 @@ fn compare(problem: &Problem, condition: Term, context: &[Term], formulas: &[Ter
         let holds = |formulas: &[Term]| satisfiable(terms, formulas, &point).unwrap();
         assert!(
             !holds(context) || holds(&[condition]) == (holds(formulas) == wanted),
-            "`{}` is wrong at {point:?} for `{}` in\n{text}",
+            "`{}` is wrong at {point:?} in\n{text}",
             show(terms, condition),
-            show(terms, formulas[formulas.len() - 1]),
         );
     }
 }
 
 /// The condition of one random case, once it has been compared, or none if it stopped short.
-fn checked_condition(text: &str, [s, t]: &[String; 2], is_reduced: bool) -> Option<String> {
+fn checked_condition(text: &str, is_reduced: bool) -> Option<String> {
     let mut problem = Problem::parse(Source::new("case.eufn", text)).unwrap();
-    let apart = problem.parse_formula(Source::new("pair", format!("{s} != {t}"))).unwrap();
     let is_arithmetic = |&formula: &Term| {
         let parts = problem.terms.subterms(&[formula]);
         parts.iter().all(|&part| !problem.terms.sort(part).is_uninterpreted())
     };
     let arithmetic: Vec<Term> = problem.assertions.iter().copied().filter(is_arithmetic).collect();
-    let formulas = [&problem.assertions[..], &[apart]].concat();
+    let apart = problem.assertions[problem.assertions.len() - 1];
     let limits = Limits::default().with_effort(EFFORT);
     let outcome = if is_reduced {
-        problem.assertions.push(apart);
         conditions::reduced(&mut problem, &limits)
     } else {
         let [s, t] = [0, 1].map(|side| problem.terms.args(problem.terms.args(apart)[0])[side]);
@@ -127,11 +139,11 @@ fn checked_condition(text: &str, [s, t]: &[String; 2], is_reduced: bool) -> Opti
     match outcome {
         Ok(condition) => {
             let context = if is_reduced { &[][..] } else { &arithmetic };
-            compare(&problem, condition.formula, context, &formulas, is_reduced);
+            compare(&problem, condition.formula, context, is_reduced);
             Some(show(&problem.terms, condition.formula))
         }
         Err(Error::Stopped { reason, .. }) if !matches!(reason, eufn::Unknown::Internal(_)) => None,
-        Err(error) => panic!("{error}, for `{s} = {t}` in\n{text}"),
+        Err(error) => panic!("{error}, in\n{text}"),
     }
 }
 
@@ -141,12 +153,11 @@ fn stopped_short(is_symbolic: bool, cases: u64) -> f64 {
     let mut random = Gen::from_size_and_seed(1, setting("EUFN_SEED", 1));
     let (mut short, mut telling, mut periodic) = (0, 0, 0);
     for case in 0..cases {
-        let bytes: Vec<u8> =
-            (0..200).map(|_| u8::arbitrary(&mut random) ^ u8::arbitrary(&mut random)).collect();
-        let (text, pair) = Generator::case(&bytes, is_symbolic);
-        let found = checked_condition(&text, &pair, case % 4 == 3);
+        let bytes: Vec<u8> = (0..200).map(|_| u8::arbitrary(&mut random)).collect();
+        let text = Generator::case(&bytes, is_symbolic);
+        let found = checked_condition(&text, case % 4 == 3);
         let shown = found.as_deref().unwrap_or("stopped short");
-        println!("{}{} = {}\n    {shown}", text.replace('\n', "; "), pair[0], pair[1]);
+        println!("{}\n    {shown}", text.replace('\n', "; "));
         short += u64::from(found.is_none());
         telling += u64::from(!["true", "false", "stopped short"].contains(&shown));
         periodic += u64::from(shown.contains("divides"));
