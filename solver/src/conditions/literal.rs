@@ -171,6 +171,17 @@ pub(crate) fn cube_of(guards: impl IntoIterator<Item = (Guard, bool)>) -> Option
     literals.filter(|literal| *literal != Err(true)).map(Result::ok).collect()
 }
 
+/// The cube with only the strongest of its lower bounds on each sum.
+pub(super) fn strongest(cube: Cube) -> Cube {
+    // Such bounds are neighbours in a cube, the strongest first.
+    let mut literals = Vec::from_iter(cube);
+    literals.dedup_by(|weaker, kept| match (&weaker.guard, &kept.guard) {
+        (Guard::NonNegative(a), Guard::NonNegative(b)) => a.monomials() == b.monomials(),
+        _ => false,
+    });
+    literals.into_iter().collect()
+}
+
 pub(super) fn cube_length(cube: &Cube) -> usize {
     cube.iter().map(|literal| 1 + literal.length()).sum()
 }

@@ -192,7 +192,8 @@ fn published(terms: &mut Terms, found: Vec<ConditionalEdge>) -> Vec<Edge> {
     let mut seen = rustc_hash::FxHashSet::default();
     let edges =
         found.into_iter().map(|ConditionalEdge { left, right, premises, guard, .. }| {
-            let cube = cube_of(guard.into_iter().map(|guard| (guard, true)));
+            let cube =
+                cube_of(guard.into_iter().map(|guard| (guard, true))).map(literal::strongest);
             Edge { left, right, premises, guard: dnf_term(terms, cube.as_slice()) }
         });
     edges.filter(|edge| seen.insert((edge.left, edge.right, edge.guard))).collect()

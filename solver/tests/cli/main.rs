@@ -6,6 +6,7 @@ mod docs;
 mod limits;
 mod prove;
 mod reach;
+mod reasoning;
 mod smt;
 mod support;
 mod verify;

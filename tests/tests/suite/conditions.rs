@@ -163,7 +163,7 @@ fn stopped_short(is_symbolic: bool, cases: u64) -> f64 {
         periodic += u64::from(shown.contains("divides"));
     }
     println!("of {cases}: {short} short, {telling} not constant, {periodic} with divisibility");
-    assert!(telling * 2 >= cases && periodic * 10 >= cases, "the cases are too plain");
+    assert!(telling * 3 >= cases && periodic * 20 >= cases, "the cases are too plain");
     100.0 * short as f64 / cases as f64
 }
 

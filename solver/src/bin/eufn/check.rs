@@ -74,7 +74,8 @@ fn check(file: &Path, cert: &Path, limits: &Limits) -> Result<Report, InputError
     })
 }
 
-fn judgement(result: &str, key: &str, detail: &str, status: Status) -> Report {
+/// A report whose first line is `result: detail`.
+pub fn judgement(result: &str, key: &str, detail: &str, status: Status) -> Report {
     let mut report = Report::new(format!("{result}: {detail}"), status);
     report.field("result", result).field(key, detail);
     report

@@ -8,6 +8,8 @@ mod check;
 mod completions;
 mod depths;
 mod evidence;
+mod explain;
+mod graph;
 mod listing;
 mod options;
 mod output;
@@ -43,7 +45,9 @@ Exit status:
 enum Command {
     Prove(prove::Args),
     Check(check::Args),
+    Explain(explain::Args),
     When(when::Args),
+    Graph(graph::Args),
     Smt(smt::Args),
     Verify(verify::Args),
     Reach(reach::Args),
@@ -54,7 +58,9 @@ fn main() {
     let status = match Cli::parse().command {
         Command::Prove(args) => prove::run(args),
         Command::Check(args) => check::run(&args),
+        Command::Explain(args) => explain::run(&args),
         Command::When(args) => when::run(&args),
+        Command::Graph(args) => graph::run(&args),
         Command::Smt(args) => smt::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Reach(args) => reach::run(&args),
