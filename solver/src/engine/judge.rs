@@ -60,9 +60,10 @@ impl Engine {
             };
             point = consistent;
         }
-        let is_accepted = relevant.quantified.is_empty()
-            || self.judge_quantifiers(terms, assumed, &relevant, &point, limits)?;
-        Ok(is_accepted.then_some(point))
+        if relevant.quantified.is_empty() {
+            return Ok(Some(point));
+        }
+        self.judge_quantifiers(terms, assumed, &relevant, point, limits)
     }
 
     /// Small values make a good model but poor lemmas: where all depths are zero, everything is
@@ -126,7 +127,12 @@ impl Engine {
     }
 
     /// Another point for the present assignment, if scattering happens to respect divisibility.
-    fn scattered(&mut self, terms: &Terms, relevant: &Relevant, spread: u64) -> Option<Point> {
+    pub(super) fn scattered(
+        &mut self,
+        terms: &Terms,
+        relevant: &Relevant,
+        spread: u64,
+    ) -> Option<Point> {
         let point = self.search.theory.arithmetic.scattered_point(spread);
         let fits = !self.features.symbolic_divisors
             || relevant.arithmetic.iter().all(|&claim| holds(terms, claim, &point));
@@ -193,7 +199,7 @@ impl Engine {
 }
 
 /// The saturated closure of the relevant terms and equations.
-fn close<'p>(
+pub(super) fn close<'p>(
     terms: &mut Terms,
     relevant: &Relevant,
     point: &'p Point,

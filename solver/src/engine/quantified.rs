@@ -9,12 +9,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
 use super::definitions::learn_definition;
+use super::judge::close;
 use super::relevance::Relevant;
-use crate::num::{Int, Point};
+use crate::num::{Int, Linear, Point};
+use crate::orbits::Closure;
 use crate::proof::{Claim, Lemmas, term_ref};
-use crate::quantifiers::{Bounded, Budget, Candidate, Instance, Verdict, put_on_trial};
+use crate::quantifiers::{
+    Bounded, Budget, Candidate, Instance, Objection, Price, Verdict, put_on_trial,
+};
 use crate::sat::Lit;
 use crate::{Limits, Unknown};
+
+/// A candidate may fail only because its values are small, and so coincide. It is then tried again,
+/// with its values scattered this far and for this much effort.
+const ROOMY_SPREAD: u64 = 12;
+const SECOND_TRIAL_EFFORT: u64 = 20_000;
+
+/// The true quantifiers that the assertions state, each with the size of its range if that is not empty.
+type Sizes = BTreeMap<Term, Int>;
 
 /// What an engine knows of its quantifiers.
 #[derive(Debug, Default)]
@@ -38,10 +50,26 @@ impl Engine {
         Engine { quantifiers, ..Engine::new(true) }
     }
 
-    /// The true quantifiers that the assertions rely on, in the assignment just accepted.
-    pub fn true_quantifiers(&self, terms: &Terms) -> Vec<Term> {
-        let quantified = self.relevant(terms, &[]).quantified.into_iter();
-        quantified.filter(|claim| !claim.negated).map(|claim| claim.term).collect()
+    /// The true quantifiers, and the applications, that the assignment just accepted relies on.
+    pub fn reliance(&self, terms: &Terms) -> (Vec<Term>, Vec<Term>) {
+        let Relevant { quantified, applications, .. } = self.relevant(terms, &[]);
+        let holding = quantified.iter().filter(|claim| !claim.negated);
+        (holding.map(|claim| claim.term).collect(), applications)
+    }
+
+    /// The closure of the assignment just accepted, and the applications in it.
+    pub fn closure<'p>(
+        &self,
+        terms: &mut Terms,
+        point: &'p Point,
+        limits: &Limits,
+    ) -> Result<(Closure<'p>, Vec<Term>), Unknown> {
+        let relevant = self.relevant(terms, &[]);
+        Ok((close(terms, &relevant, point, limits)?, relevant.applications))
+    }
+
+    pub fn instance_count(&self) -> usize {
+        self.quantifiers.instances.len()
     }
 
     /// Learns an instance, and says whether it is new.
@@ -77,24 +105,24 @@ impl Engine {
         Ok(lifted)
     }
 
-    /// Either accepts the quantifiers at this point, or adds something that the search must heed.
+    /// Either returns the point of a model, or adds something that the search must heed.
     pub(super) fn judge_quantifiers(
         &mut self,
         terms: &mut Terms,
         assumed: &[Term],
         relevant: &Relevant,
-        point: &Point,
+        point: Point,
         limits: &Limits,
-    ) -> Result<bool, Unknown> {
+    ) -> Result<Option<Point>, Unknown> {
         if self.introduce(terms, &relevant.quantified)? {
-            return Ok(false);
+            return Ok(None);
         }
         if self.quantifiers.are_left_open {
-            return Ok(true);
+            return Ok(Some(point));
         }
         // Instances take no part in a trial, or their terms would breed more instances for ever.
         let stated = self.stated(terms, assumed);
-        let (mut sizes, mut restrained) = (BTreeMap::new(), false);
+        let (mut sizes, mut restrained) = (Sizes::new(), false);
         for &claim in &stated.quantified {
             let size = point.value(&Bounded::of(terms, claim.term).scanned(terms, !claim.negated));
             restrained |= self.quantifiers.budget.restrain(terms, claim, &size);
@@ -104,32 +132,35 @@ impl Engine {
         }
         if restrained {
             self.search.backtrack(0);
-            return Ok(false);
+            return Ok(None);
         }
         let Some((&longest, _)) = sizes.iter().max_by_key(|&(_, size)| size) else {
-            return Ok(true);
+            return Ok(Some(point));
         };
-        let exhausted = match put_on_trial(terms, &candidate(terms, &stated, point), limits) {
+        let objection = match put_on_trial(terms, &candidate(terms, &stated, &point), limits) {
             Ok(Verdict::Model(model)) => {
                 self.quantifiers.model = Some(model);
-                return Ok(true);
+                return Ok(Some(point));
             }
-            Ok(Verdict::Refuted { projected, offsets }) => {
-                if !self.instantiate_all(terms, &projected)?
-                    && !self.instantiate_all(terms, &offsets)?
-                {
-                    return Err(Unknown::Internal("a trial gave no new instance".into()));
-                }
-                self.charge(&offsets, &sizes)
+            Ok(Verdict::Refuted(objection)) => objection,
+            Err(reason @ Unknown::Incomplete(_)) => {
+                return self.give_up(terms, longest, &sizes, reason).map(|()| None);
             }
-            Err(reason @ Unknown::Incomplete(_)) => Some((longest, reason)),
             Err(reason) => return Err(reason),
         };
-        if let Some((forall, reason)) = exhausted {
-            self.search.backtrack(0);
-            self.quantifiers.budget.give_up(terms, forall, &sizes[&forall], reason)?;
+        if self.quantifiers.budget.deserves_second_trial()
+            && let Some(roomy) = self.scattered(terms, relevant, ROOMY_SPREAD)
+            && roomy != point
+        {
+            let brief = limits.clone().with_effort(SECOND_TRIAL_EFFORT);
+            if let Ok(Verdict::Model(model)) =
+                put_on_trial(terms, &candidate(terms, &stated, &roomy), &brief)
+            {
+                self.quantifiers.model = Some(model);
+                return Ok(Some(roomy));
+            }
         }
-        Ok(false)
+        self.heed(terms, &objection, &sizes).map(|()| None)
     }
 
     /// Gives a witness to each false quantifier, and shows the parameters of each true one to the
@@ -164,17 +195,48 @@ impl Engine {
         all.iter().try_fold(false, |any, &instance| Ok(any | self.instantiate(terms, instance)?))
     }
 
-    /// Charges a conflict to its outermost quantifiers, and returns one that can pay no more.
-    fn charge(
+    /// Learns the instances of an objection, and charges it to the outermost quantifiers in it.
+    fn heed(
         &mut self,
-        conflict: &[Instance],
-        outermost: &BTreeMap<Term, Int>,
-    ) -> Option<(Term, Unknown)> {
-        outermost.keys().find_map(|&forall| {
-            let count = conflict.iter().filter(|instance| instance.forall == forall).count();
-            let charged = (count > 0).then(|| self.quantifiers.budget.charge(forall, count))?;
-            Some((forall, charged.err()?))
-        })
+        terms: &mut Terms,
+        objection: &Objection,
+        sizes: &Sizes,
+    ) -> Result<(), Unknown> {
+        let Objection { projected, offsets, is_nonlinear } = objection;
+        let is_projected = self.instantiate_all(terms, projected)?;
+        if !is_projected && !self.instantiate_all(terms, offsets)? {
+            return Err(Unknown::Internal("a trial gave no new instance".into()));
+        }
+        let price = match projected.len() {
+            _ if *is_nonlinear || !is_projected => Price::Guess,
+            1 => Price::Single,
+            _ => Price::Several,
+        };
+        for &forall in sizes.keys() {
+            let count = offsets.iter().filter(|instance| instance.forall == forall).count();
+            match self.quantifiers.budget.charge(forall, count, price) {
+                Err(reason) => self.give_up(terms, forall, sizes, reason)?,
+                Ok(unrolled) => {
+                    let low = Linear::of(terms, Bounded::of(terms, forall).low);
+                    for offset in 0..unrolled {
+                        let at = low.plus_constant(offset).to_term(terms);
+                        self.instantiate(terms, Instance { forall, at })?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn give_up(
+        &mut self,
+        terms: &mut Terms,
+        forall: Term,
+        sizes: &Sizes,
+        reason: Unknown,
+    ) -> Result<(), Unknown> {
+        self.search.backtrack(0);
+        self.quantifiers.budget.give_up(terms, forall, &sizes[&forall], reason)
     }
 }
 

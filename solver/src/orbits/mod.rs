@@ -5,6 +5,7 @@
 //! without unrolling; each equality it finds there can be turned into a [`ConditionalEdge`], which
 //! holds at every point that meets its guard.
 
+mod alignment;
 mod closure;
 mod edge;
 mod fold;

@@ -22,13 +22,13 @@ pub(super) struct Orbit<'a> {
     closure: &'a Closure<'a>,
     shape: Shape,
     /// Each state with its height along a spanning tree.
-    heights: BTreeMap<State, Linear>,
+    pub heights: BTreeMap<State, Linear>,
     /// The lengths of the arcs that leave each state.
-    exits: FxHashMap<State, Vec<Linear>>,
+    pub exits: FxHashMap<State, Vec<Linear>>,
     /// The heights of closed walks that generate all others, even those that are zero at this point.
     loops: BTreeSet<Linear>,
     /// Their gcd at this point: the length of the cycle, or zero.
-    period: Int,
+    pub period: Int,
 }
 
 impl<'a> Orbit<'a> {

@@ -18,10 +18,24 @@ use crate::proof::{Build, Claim};
 const BOUNDS: [i64; 5] = [16, 128, 1 << 10, 1 << 14, 1 << 19];
 /// The largest range that is left to a quantifier that has used up its effort.
 const LAST_BOUND: i64 = 8;
-/// How many candidates a quantifier may refute.
-const MAX_REFUTATIONS: usize = 64;
-/// How often its conflicts may be larger than all before, until that is taken for an induction.
-const MAX_GROWTH: usize = 20;
+/// What the conflicts of a quantifier may cost in all.
+const ALLOWANCE: usize = 512;
+/// Once its conflicts have been larger than all before so many times, they are taken to grow with
+/// its range. It is then unrolled, in case the problem bounds that range.
+const GROWTH: usize = 4;
+/// The size at which a growing conflict is taken for an induction.
+const MAX_UNROLLED: usize = 100;
+
+/// What a conflict costs.
+#[derive(Clone, Copy, Debug)]
+pub enum Price {
+    /// One instance, and constant periods. A problem has only finitely many such projections.
+    Single = 0,
+    /// Several instances, and constant periods.
+    Several = 1,
+    /// The instances may be of use at this one point alone.
+    Guess = 8,
+}
 
 /// The state of one quantifier, with one truth value.
 #[derive(Debug, Default)]
@@ -29,7 +43,7 @@ struct Account {
     /// How many of the bounds have been refuted.
     level: usize,
     cap: Option<Term>,
-    refutations: usize,
+    spent: usize,
     largest_conflict: usize,
     growth: usize,
     /// Why it was given up on.
@@ -40,6 +54,7 @@ struct Account {
 #[derive(Debug, Default)]
 pub struct Budget {
     accounts: BTreeMap<Claim, Account>,
+    refuted_trials: u64,
 }
 
 impl Budget {
@@ -71,21 +86,33 @@ impl Budget {
         excuse.filter(|_| !lifted).map_or(Ok(lifted), Err)
     }
 
-    /// Counts a conflict that took so many instances of a quantifier. It fails if that was one too
-    /// many.
-    pub fn charge(&mut self, forall: Term, instances: usize) -> Result<(), Unknown> {
+    /// Counts a refuted trial, and says whether to try another point. That is worth it ever more rarely.
+    pub fn deserves_second_trial(&mut self) -> bool {
+        self.refuted_trials += 1;
+        self.refuted_trials > 1 && self.refuted_trials.is_power_of_two()
+    }
+
+    /// Counts a conflict that took so many instances of a quantifier, and returns how many indices
+    /// to unroll from its lower bound on. It fails if the conflict was one too many.
+    pub fn charge(
+        &mut self,
+        forall: Term,
+        instances: usize,
+        price: Price,
+    ) -> Result<usize, Unknown> {
         let account = self.accounts.entry(forall.into()).or_default();
-        account.refutations += 1;
-        account.growth += usize::from(instances > account.largest_conflict);
+        let has_grown = instances > account.largest_conflict;
+        account.spent += if instances > 0 { price as usize } else { 0 };
+        account.growth += usize::from(has_grown);
         account.largest_conflict = account.largest_conflict.max(instances);
-        let reason = if account.growth > MAX_GROWTH {
+        let is_growing = has_grown && account.growth >= GROWTH;
+        let reason = if is_growing && instances > MAX_UNROLLED {
             "the longer a quantifier's range, the more instances it takes to refute it: a proof \
              would need induction"
-        } else if account.refutations > MAX_REFUTATIONS {
-            "no set of instances was found that refutes a quantifier at all values; symbolic \
-             periods under a quantifier are undecidable"
+        } else if account.spent > ALLOWANCE {
+            "a quantifier kept needing new instances, as it may where periods are symbolic"
         } else {
-            return Ok(());
+            return Ok(if is_growing { MAX_UNROLLED.min(2 * instances) } else { 0 });
         };
         Err(Unknown::Incomplete(reason.into()))
     }

@@ -1,19 +1,19 @@
 //! Reading the refutation of a trial: which indices clashed, and by what arithmetic.
 //!
 //! The steps that only compute with the fixed values are passed over. What is left are the guards of
-//! conditional edges, the integers that congruence compared, and the atoms of the instances. Other
-//! values of the indices that give these atoms the same truth values are refuted in the same way.
+//! conditional edges, the integers that congruence compared, the atoms of the instances, and what
+//! sums of inequalities over integer functions require of the indices. Other values of the indices that give these atoms the same truth values are refuted in the same way.
 
 use std::collections::BTreeSet;
 
-use eufn_certs::{Refutation, Rule, TermRef};
+use eufn_certs::{Integer, Literal, Refutation, Rule, TermRef};
 use eufn_syntax::{Op, Sort, Term, Terms};
 
 use super::Instance;
-use super::valuation::Valuation;
+use super::valuation::{Valuation, map_numbers};
 use crate::num::{Int, Linear};
 use crate::orbits::Guard;
-use crate::proof::Build;
+use crate::proof::{Build, Claim};
 
 /// What a refutation used.
 pub struct Conflict {
@@ -24,6 +24,8 @@ pub struct Conflict {
     /// They hold at the point.
     pub guards: Vec<Guard>,
     pub values: Valuation,
+    /// Whether some guard has a symbolic period, or stands for one.
+    pub is_nonlinear: bool,
 }
 
 impl Conflict {
@@ -33,10 +35,22 @@ impl Conflict {
         values: Valuation,
         is_index: impl Fn(Term) -> bool,
     ) -> Conflict {
-        let (mut instances, mut formulas) = (Vec::new(), Vec::new());
+        let (mut instances, mut formulas, mut sums) = (Vec::new(), Vec::new(), Vec::new());
         let term = |at: TermRef| terms.term_at(at.0 as usize).expect("steps name stored terms");
         for step in &refutation.steps {
             match step.rule {
+                Rule::Farkas(ref multipliers) => {
+                    let claim = |literal: &Literal| Claim {
+                        term: term(literal.term),
+                        negated: literal.negated,
+                    };
+                    sums.extend(open_sum(
+                        terms,
+                        step.clause.iter().map(claim).zip(multipliers),
+                        &values,
+                    ));
+                    continue;
+                }
                 Rule::Instance { forall, at } => {
                     instances.push(Instance { forall: term(forall), at: term(at) });
                 }
@@ -47,11 +61,13 @@ impl Conflict {
             }
             formulas.extend(step.clause.iter().map(|literal| term(literal.term)));
         }
+        formulas.extend(sums.iter().map(|sum| sum.at_most_zero(terms).term));
         instances.sort_by_key(|instance| instance.at);
         // A walk may pass through the terms of an instance that is not used itself.
         let subterms = terms.subterms(&formulas);
         let variables = subterms.iter().copied().filter(|&term| is_index(term)).collect();
-        let mut conflict = Conflict { instances, variables, guards: Vec::new(), values };
+        let mut conflict =
+            Conflict { instances, variables, guards: Vec::new(), values, is_nonlinear: false };
         for term in subterms {
             conflict.take_in(terms, term);
         }
@@ -77,6 +93,8 @@ impl Conflict {
         if !self.varies(&forms) {
             return;
         }
+        let divisors = if matches!(op, Op::Divides | Op::Mod) { &forms[1..] } else { &[] };
+        self.is_nonlinear |= divisors.iter().any(|divisor| divisor.as_constant().is_none());
         match (op, &forms[..]) {
             (Op::Eq | Op::Le, [left, right]) => self.compare(op, right - left),
             (Op::Divides, [distance, periods @ ..]) => {
@@ -158,4 +176,26 @@ impl Conflict {
         });
         self.guards.extend(joined.collect::<BTreeSet<Guard>>());
     }
+}
+
+/// The part of a Farkas step that is about open terms: a form that the step
+/// shows to be at most zero. In it those terms cancel, and it tells what the rest must satisfy.
+fn open_sum<'a>(
+    terms: &Terms,
+    clause: impl Iterator<Item = (Claim, &'a Integer)>,
+    values: &Valuation,
+) -> Option<Linear> {
+    let mut sum = Linear::default();
+    for (claim, multiplier) in clause {
+        let Claim { term, negated } = claim.stripped(terms);
+        let (Op::Le, &[left, right]) = (terms.op(term), terms.args(term)) else { continue };
+        let excess = Linear::difference(terms, left, right);
+        if excess.monomials().iter().any(|&(unknown, _)| values.leaves_open(terms, unknown)) {
+            let denial = if negated { excess } else { (-&excess).plus_constant(Int::ONE) };
+            let content = denial.content();
+            let tightened = map_numbers(&denial, |number| number.div_ceil(&content));
+            sum = sum.plus_multiple(&Int::from(&multiplier.0), &tightened);
+        }
+    }
+    sum.as_constant().is_none().then_some(sum)
 }

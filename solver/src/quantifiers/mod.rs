@@ -12,11 +12,16 @@
 mod bounded;
 mod budget;
 mod conflict;
+mod generalise;
+mod progression;
 mod projection;
 mod rewrite;
+mod scan;
+mod suspects;
 mod trial;
 mod valuation;
 
 pub use bounded::{Bounded, Instance};
-pub use budget::Budget;
+pub use budget::{Budget, Price};
+pub use generalise::Objection;
 pub use trial::{Candidate, Verdict, put_on_trial};

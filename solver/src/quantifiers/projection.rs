@@ -6,8 +6,8 @@
 //! guards yield only finitely many terms, whatever the point (Cooper, 1972).
 
 use eufn_syntax::{Term, Terms};
-use num_integer::Integer;
 
+use super::progression::bezout;
 use super::valuation::Valuation;
 use crate::num::{Int, Linear};
 use crate::orbits::Guard;
@@ -214,8 +214,7 @@ impl Projection<'_> {
             // `step * k + excess = 0 (mod period)`, and `common = inverse * step (mod period)`.
             let step = distance.coefficient(variable) * &stride;
             let excess = Fraction::whole(start.clone()).put_into(&distance, variable);
-            let bezout = step.to_big().extended_gcd(&period.to_big());
-            let (common, inverse) = (Int::from(bezout.gcd), Int::from(bezout.x));
+            let (common, inverse) = bezout(&step, &period);
             if period.is_zero() || common == period {
                 continue;
             }

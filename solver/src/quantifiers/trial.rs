@@ -3,30 +3,42 @@
 //! A private engine, over a copy of the store, is given the candidate's literals and values. Each
 //! model that it finds is scanned for indices where a body fails, and the instances there are added.
 //! An index is a new constant with a fixed value, not a numeral, so that the guards of a refutation
-//! say how the indices relate to the rest.
+//! say how the indices relate to the rest. The quantifiers inside an instance are treated alike, so
+//! trials do not nest.
 
-use eufn_certs::{Evidence, Model, Refutation};
-use eufn_checker::{Cause, Element, Interpretation};
-use eufn_syntax::{Op, Sort, Term, Terms};
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use eufn_certs::{Evidence, Model};
+use eufn_checker::Interpretation;
+use eufn_syntax::{Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conflict::Conflict;
-use super::projection::project;
-use super::rewrite::{import, replace};
+use super::scan::Scan;
+use super::suspects::Lookout;
 use super::valuation::Valuation;
-use super::{Bounded, Instance};
+use super::{Bounded, Instance, Objection};
 use crate::engine::{Decision, Engine};
 use crate::num::{Int, Linear, Point};
-use crate::proof::{self, Build, Claim};
+use crate::proof::{self, Claim};
 use crate::{Limits, Unknown};
 
 /// The most instances that one trial takes.
 const MAX_INSTANCES: usize = 1 << 15;
+/// Beyond so many instances, none is made at a term whose value is open.
+const MAX_OPEN_INSTANCES: usize = 256;
 /// The most models that one trial scans.
-const MAX_MODELS: usize = 128;
-/// The most indices that are projected together. A larger conflict is about its indices' places in
-/// their ranges, and little else.
-const MAX_PROJECTED: usize = 24;
+const MAX_ROUNDS: usize = 128;
+/// A range longer than this is not scanned before its suspects have been tried.
+const SHORT_RANGE: i64 = 64;
+/// The rounds that look for suspects. Each instance names new terms, which make new suspects.
+const SUSPECT_ROUNDS: usize = 3;
+/// The evaluator gives up on a range longer than this, whatever the body.
+const MAX_SCAN: i64 = 1 << 23;
+/// How much of such a range is scanned all the same, in the hope of a conflict.
+const GLANCE: i64 = 1 << 12;
+/// So many failures close together are taken to mean that a model needs every instance.
+const DENSE: usize = 64;
 
 /// What the assertions rely on, in a full assignment that the ground theories accept.
 pub struct Candidate<'a> {
@@ -41,24 +53,34 @@ pub struct Candidate<'a> {
 pub enum Verdict {
     /// The candidate's literals are true in this model, whose symbols are numbered as in the store.
     Model(Model),
-    /// Either list of instances contradicts the candidate.
-    Refuted {
-        /// At terms that are likely to contradict other candidates too.
-        projected: Vec<Instance>,
-        /// At fixed distances from the lower bounds.
-        offsets: Vec<Instance>,
-    },
+    Refuted(Objection),
 }
 
 struct Trial<'a> {
     terms: Terms,
     limits: &'a Limits,
     engine: Engine,
+    /// The candidate, as formulas.
+    given: Vec<Term>,
     values: Valuation,
     /// The quantifiers and the values at which they have instances.
     visited: FxHashSet<(Term, Int)>,
     /// For each index, its distance from the lower bound of its quantifier.
-    offsets: FxHashMap<Term, Int>,
+    distances: FxHashMap<Term, Int>,
+    /// How many models have been scanned.
+    round: usize,
+}
+
+/// A model of the instances so far, and the instances that it violates.
+struct Inspection {
+    model: Interpretation,
+    point: Point,
+    /// Each with the value of the index, and its distance from the lower bound.
+    failures: Vec<(Term, Int, Int)>,
+    /// Whether a failure was seen. It may be one whose instance is there, and has a quantifier.
+    is_violated: bool,
+    /// Whether a range was too long to scan to its end.
+    is_unfinished: bool,
 }
 
 /// Decides a candidate. It is `Incomplete` if that takes too many instances or too long a scan.
@@ -68,29 +90,29 @@ pub fn put_on_trial(
     limits: &Limits,
 ) -> Result<Verdict, Unknown> {
     let mut trial = Trial::new(terms.clone(), candidate, limits);
-    // Few instances at first keep a conflict small, and many later keep the rounds few.
-    let mut batch = 1;
-    for _ in 0..MAX_MODELS {
+    while trial.round < MAX_ROUNDS {
         match trial.engine.solve(&mut trial.terms, &[], limits)? {
             Decision::Sat(point) => {
                 let mut model = trial.engine.model(&mut trial.terms, &[], &point, limits)?;
-                if !trial.extend(&model, &point, batch)? {
+                if !trial.extend(&model, point)? {
                     model.tables.retain(|table| (table.symbol.0 as usize) < terms.symbols().len());
                     return Ok(Verdict::Model(model));
                 }
             }
             Decision::Unsat { step, .. } => {
-                let refutation = trial.engine.refutation(step);
-                return Ok(trial.generalise(terms, &refutation));
+                let (stores, steps) = ((terms, &mut trial.terms), trial.engine.refutation(step));
+                let objection =
+                    Objection::from_refutation(stores, &steps, trial.values, &trial.distances);
+                return Ok(Verdict::Refuted(objection));
             }
         }
-        batch = MAX_INSTANCES.min(4 * batch);
+        trial.round += 1;
     }
-    Err(too_many_instances())
+    Err(too_large("to build a model for"))
 }
 
-fn too_many_instances() -> Unknown {
-    Unknown::Incomplete("a quantifier's range is too large to build a model for".into())
+fn too_large(purpose: &str) -> Unknown {
+    Unknown::Incomplete(format!("the range of a quantifier is too large {purpose}"))
 }
 
 impl<'a> Trial<'a> {
@@ -99,173 +121,186 @@ impl<'a> Trial<'a> {
             terms,
             limits,
             engine: Engine::for_trial(),
+            given: Vec::new(),
             values: Valuation::default(),
             visited: FxHashSet::default(),
-            offsets: FxHashMap::default(),
+            distances: FxHashMap::default(),
+            round: 0,
         };
-        let mut claims = candidate.literals.clone();
+        trial.given.extend(candidate.literals.iter().map(|claim| claim.to_term(&mut trial.terms)));
         for &unknown in &candidate.unknowns {
-            claims.extend(trial.fix(unknown, candidate.point.get(unknown)));
+            let bounds = trial.fix(unknown, candidate.point.get(unknown));
+            trial.given.extend(bounds);
         }
-        trial.assert(&claims);
+        trial.engine.prepare(&mut trial.terms, &trial.given, &[]);
         trial
     }
 
-    /// Records the value of an unknown, and returns the claims that hold it there.
-    fn fix(&mut self, unknown: Term, value: Int) -> [Claim; 2] {
-        let excess = Linear::unknown(unknown).plus_constant(-&value);
+    /// Records the value of an unknown, and returns the formulas that hold it there.
+    fn fix(&mut self, unknown: Term, value: Int) -> [Term; 2] {
+        let (excess, terms) = (Linear::unknown(unknown).plus_constant(-&value), &mut self.terms);
         self.values.set(unknown, value);
-        [excess.at_least_zero(&mut self.terms), excess.at_most_zero(&mut self.terms)]
+        [excess.at_least_zero(terms), excess.at_most_zero(terms)].map(|claim| claim.to_term(terms))
     }
 
-    fn assert(&mut self, claims: &[Claim]) {
-        let formulas: Vec<Term> = claims.iter().map(|c| c.to_term(&mut self.terms)).collect();
-        self.engine.prepare(&mut self.terms, &formulas, &[]);
+    /// How many failures of a quantifier one round looks for. Few at first keep a conflict small,
+    /// and many later keep the rounds few.
+    fn batch(&self) -> usize {
+        MAX_INSTANCES.min(1 << (2 * self.round).min(20))
     }
 
-    /// Adds for each quantifier about `batch` instances that a model violates. It returns false if
-    /// the model satisfies them all.
-    fn extend(&mut self, model: &Model, point: &Point, batch: usize) -> Result<bool, Unknown> {
+    /// Adds instances that a model violates. It returns false if the model satisfies them all.
+    fn extend(&mut self, model: &Model, point: Point) -> Result<bool, Unknown> {
         let certificate = proof::certificate(&self.terms, Evidence::Sat(model.clone()));
-        let mut model = Interpretation::new(&self.terms, &certificate)
-            .map_err(|rejection| Unknown::Internal(rejection.to_string()))?;
-        let (mut failures, mut all_hold) = (Vec::new(), true);
-        for forall in self.engine.true_quantifiers(&self.terms) {
-            let grounded = self.with_witnesses_at(point, forall);
-            let mut scan = Scan::new(&mut self.terms, &mut model, grounded, self.limits)?;
-            let (low, wanted) = (scan.next.clone(), failures.len() + batch);
-            // The last instance names the whole stretch of an orbit that the others lie on.
-            let mut last = None;
-            while failures.len() < wanted
-                && let Some(index) = scan.next_failure()?
-            {
-                all_hold = false;
-                last = Some(&scan.end - Int::ONE);
-                if self.visited.insert((forall, index.clone())) {
-                    failures.push((forall, &index - &low, index));
-                }
-            }
-            if let Some(index) = last.filter(|last| self.visited.insert((forall, last.clone()))) {
-                failures.push((forall, &index - &low, index));
+        let model = Interpretation::new(&self.terms, &certificate)
+            .map_err(|rejection| Unknown::Internal(rejection.reason))?;
+        let mut seen = Inspection {
+            model,
+            point,
+            failures: Vec::new(),
+            is_violated: false,
+            is_unfinished: false,
+        };
+        let (quantifiers, applications) = self.engine.reliance(&self.terms);
+        if self.instantiate_at_open_terms(&mut seen, &quantifiers, &applications)? {
+            return Ok(true);
+        }
+        let mut long = Vec::new();
+        for forall in quantifiers {
+            let range = self.scan(&mut seen, forall).range()?;
+            if &range.end - &range.start <= Int::new(SHORT_RANGE) {
+                self.look_through(&mut seen, forall, &range)?;
+            } else {
+                self.look_at_suspects(&mut seen, forall, &range)?;
+                long.push((forall, range));
             }
         }
-        if self.visited.len() > MAX_INSTANCES {
-            return Err(too_many_instances());
+        for (forall, range) in if seen.failures.is_empty() { long } else { Vec::new() } {
+            self.look_through(&mut seen, forall, &range)?;
         }
-        if failures.is_empty() && !all_hold {
+        if seen.failures.is_empty() && seen.is_unfinished {
+            return Err(too_large("to scan"));
+        }
+        if seen.failures.is_empty() && seen.is_violated {
             return Err(Unknown::Internal("a model violates one of its own instances".into()));
         }
-        for (forall, offset, value) in failures {
+        if self.visited.len() > MAX_INSTANCES {
+            return Err(too_large("to build a model for"));
+        }
+        for (forall, value, distance) in seen.failures {
             self.limits.check()?;
             let at = self.terms.constant("index", Sort::INT);
-            self.offsets.insert(at, offset);
-            let claims = self.fix(at, value);
-            self.assert(&claims);
+            self.distances.insert(at, distance);
+            let bounds = self.fix(at, value);
+            self.engine.prepare(&mut self.terms, &bounds, &[]);
             self.engine.instantiate(&mut self.terms, Instance { forall, at })?;
         }
-        Ok(!all_hold)
+        Ok(seen.is_violated)
     }
 
-    /// The evaluator takes a witness to be the least failure, while the search may have chosen any.
-    fn with_witnesses_at(&mut self, point: &Point, forall: Term) -> Term {
-        let mut witnesses = self.terms.subterms(&[forall]);
-        witnesses.retain(|&term| self.terms.op(term) == Op::Witness);
-        let numerals: FxHashMap<Term, Term> =
-            witnesses.into_iter().map(|term| (term, self.terms.int(&point.get(term)))).collect();
-        replace(&mut self.terms, forall, |term| numerals.get(&term).copied())
+    fn scan<'s>(&'s mut self, seen: &'s mut Inspection, forall: Term) -> Scan<'s> {
+        Scan::new(&mut self.terms, (&mut seen.model, &seen.point), forall, self.limits)
     }
 
-    /// The instances that a refutation used, as terms of the original store.
-    fn generalise(self, home: &mut Terms, refutation: &Refutation) -> Verdict {
-        let Trial { mut terms, values, offsets, .. } = self;
-        let Conflict { instances, variables, guards, values } =
-            Conflict::of(&mut terms, refutation, values, |term| offsets.contains_key(&term));
-        let mut places: Places =
-            variables.iter().map(|&v| (v, terms.int(&values.point.get(v)))).collect();
-        for &Instance { forall, at } in &instances {
-            let low = Bounded::of(&terms, forall).low;
-            let low = replace(&mut terms, low, |term| places.get(&term).copied());
-            let place = Linear::of(&terms, low).plus_constant(offsets[&at].clone());
-            places.insert(at, place.to_term(&mut terms));
+    /// Notes an index that needs an instance, unless it has one.
+    fn note(&mut self, seen: &mut Inspection, forall: Term, range: &Range<Int>, index: Int) {
+        seen.is_violated = true;
+        if self.visited.insert((forall, index.clone())) {
+            let distance = &index - &range.start;
+            seen.failures.push((forall, index, distance));
         }
-        let offsets = bring_home(home, &mut terms, &instances, &places);
-        let mut projected = Vec::new();
-        if instances.len() <= MAX_PROJECTED {
-            let forms = project(&mut terms, values, guards, variables).into_iter();
-            places.extend(forms.map(|(variable, form)| (variable, form.to_term(&mut terms))));
-            projected = bring_home(home, &mut terms, &instances, &places);
-        }
-        Verdict::Refuted { projected, offsets }
     }
-}
 
-/// A term of the original problem for each index.
-type Places = FxHashMap<Term, Term>;
-
-fn bring_home(
-    home: &mut Terms,
-    copy: &mut Terms,
-    all: &[Instance],
-    places: &Places,
-) -> Vec<Instance> {
-    let mut moved = |term| {
-        let term = replace(copy, term, |index| places.get(&index).copied());
-        import(home, copy, term)
-    };
-    all.iter()
-        .map(|&Instance { forall, at }| Instance { forall: moved(forall), at: moved(at) })
-        .collect()
-}
-
-/// A pass over the range of a quantifier, in a model.
-struct Scan<'a> {
-    terms: &'a mut Terms,
-    model: &'a mut Interpretation,
-    limits: &'a Limits,
-    quantifier: Bounded,
-    next: Int,
-    end: Int,
-}
-
-impl<'a> Scan<'a> {
-    fn new(
-        terms: &'a mut Terms,
-        model: &'a mut Interpretation,
+    /// Notes up to a batch of new failures, or the whole range if the body fails nearly everywhere.
+    fn look_through(
+        &mut self,
+        seen: &mut Inspection,
         forall: Term,
-        limits: &'a Limits,
-    ) -> Result<Scan<'a>, Unknown> {
-        let quantifier = Bounded::of(terms, forall);
-        let mut scan = Scan { terms, model, limits, quantifier, next: Int::ZERO, end: Int::ZERO };
-        (scan.next, scan.end) = (scan.integer(quantifier.low)?, scan.integer(quantifier.high)?);
-        Ok(scan)
-    }
-
-    fn evaluate(&mut self, term: Term) -> Result<Element, Unknown> {
-        let stop = || self.limits.check().is_err();
-        self.model.evaluate_until(self.terms, term, &stop).map_err(|rejection| {
-            match (rejection.cause, self.limits.check()) {
-                (_, Err(reason)) => reason,
-                (Cause::Limit, _) => Unknown::Incomplete(rejection.reason.to_string()),
-                _ => Unknown::Internal(rejection.to_string()),
-            }
-        })
-    }
-
-    fn integer(&mut self, term: Term) -> Result<Int, Unknown> {
-        let Element::Int(value) = self.evaluate(term)? else { unreachable!("it has sort Int") };
-        Ok(value.into())
-    }
-
-    fn next_failure(&mut self) -> Result<Option<Int>, Unknown> {
-        let Bounded { variable, high, body, .. } = self.quantifier;
-        let low = self.terms.int(&self.next);
-        let rest = self.terms.build(Op::Forall, &[variable, low, high, body]);
-        if self.evaluate(rest)? == Element::Bool(true) {
-            return Ok(None);
+        range: &Range<Int>,
+    ) -> Result<(), Unknown> {
+        let size = &range.end - &range.start;
+        let end =
+            &range.start + if size > Int::new(MAX_SCAN) { GLANCE.into() } else { size.clone() };
+        let (before, mut next) = (seen.failures.len(), range.start.clone());
+        while seen.failures.len() < before + self.batch()
+            && let Some(index) = self.scan(seen, forall).first_failure(&next..&end)?
+        {
+            next = &index + Int::ONE;
+            self.note(seen, forall, range, index);
         }
-        let witness = self.terms.build(Op::Witness, &[rest]);
-        let index = self.integer(witness)?;
-        self.next = &index + Int::ONE;
-        Ok(Some(index))
+        let Some((_, first, _)) = seen.failures.get(before) else {
+            seen.is_unfinished |= end != range.end;
+            return Ok(());
+        };
+        let found = seen.failures.len() - before;
+        if found >= DENSE && &next - first <= Int::from(4 * found) {
+            let count = size.to_i64().filter(|&count| count <= MAX_INSTANCES as i64);
+            for offset in 0..count.ok_or_else(|| too_large("to build a model for"))? {
+                self.note(seen, forall, range, &range.start + Int::new(offset));
+            }
+        }
+        // The last instance names the whole stretch of an orbit that the others lie on.
+        self.note(seen, forall, range, &range.end - Int::ONE);
+        Ok(())
+    }
+
+    fn look_at_suspects(
+        &mut self,
+        seen: &mut Inspection,
+        forall: Term,
+        range: &Range<Int>,
+    ) -> Result<(), Unknown> {
+        if self.round >= SUSPECT_ROUNDS {
+            return Ok(());
+        }
+        let lookout = Lookout {
+            quantifier: Bounded::of(&self.terms, forall),
+            terms: &mut self.terms,
+            engine: &self.engine,
+            point: &seen.point,
+            range: range.clone(),
+            limits: self.limits,
+        };
+        for index in lookout.suspects(&self.given)? {
+            // An inner range may be too long to scan. Its own suspects are then looked at next.
+            let fails = self.scan(seen, forall).fails_at(&index);
+            if fails.or_else(|_| self.limits.check().map(|()| true))? {
+                self.note(seen, forall, range, index);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the violated instances at arguments and depths whose values the trial is free to choose,
+    /// such as the witness inside another instance. A fixed index would only chase them through the
+    /// range. It says whether there were any.
+    fn instantiate_at_open_terms(
+        &mut self,
+        seen: &mut Inspection,
+        quantifiers: &[Term],
+        applications: &[Term],
+    ) -> Result<bool, Unknown> {
+        // A term with two open parts may stem from such an instance, and breed without end.
+        let has_one_open_part = |&term: &Term| {
+            let parts = self.terms.subterms(&[term]).into_iter();
+            parts.filter(|&part| self.values.leaves_open(&self.terms, part)).count() == 1
+        };
+        let arguments = applications.iter().flat_map(|&term| self.terms.args(term)).copied();
+        let numbers = arguments.filter(|&term| self.terms.sort(term) == Sort::INT);
+        let open: BTreeSet<Term> = numbers.filter(has_one_open_part).collect();
+        let mut any = false;
+        for &forall in if open.is_empty() { &[] } else { quantifiers } {
+            let range = self.scan(seen, forall).range()?;
+            for &at in &open {
+                let value = seen.point.value_of(&self.terms, at);
+                if self.engine.instance_count() < MAX_OPEN_INSTANCES
+                    && range.contains(&value)
+                    && self.scan(seen, forall).fails_at(&value)?
+                {
+                    any |= self.engine.instantiate(&mut self.terms, Instance { forall, at })?;
+                }
+            }
+        }
+        Ok(any)
     }
 }

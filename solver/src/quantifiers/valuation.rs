@@ -1,6 +1,6 @@
 //! The integer terms whose values a trial has fixed, and new terms built from them.
 
-use eufn_syntax::{Op, Term, Terms};
+use eufn_syntax::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use crate::num::{Int, Linear, Point};
@@ -19,12 +19,17 @@ impl Valuation {
         self.point.set(unknown, value);
     }
 
-    pub fn knows(&self, unknown: Term) -> bool {
-        self.known.contains(&unknown)
+    /// Whether a term is an integer that the trial is free to choose: an application or a witness
+    /// that only an instance has.
+    pub fn leaves_open(&self, terms: &Terms, term: Term) -> bool {
+        matches!(terms.op(term), Op::App(_) | Op::Witness)
+            && terms.sort(term) == Sort::INT
+            && terms.free_variables(term).is_empty()
+            && !self.known.contains(&term)
     }
 
     pub fn covers(&self, form: &Linear) -> bool {
-        form.monomials().iter().all(|&(unknown, _)| self.knows(unknown))
+        form.monomials().iter().all(|(unknown, _)| self.known.contains(unknown))
     }
 
     pub fn value(&self, form: &Linear) -> Int {
@@ -61,7 +66,8 @@ impl Valuation {
     }
 }
 
-fn map_numbers(form: &Linear, map: impl Fn(&Int) -> Int) -> Linear {
+/// A form with each coefficient and the constant mapped.
+pub fn map_numbers(form: &Linear, map: impl Fn(&Int) -> Int) -> Linear {
     let monomials = form.monomials().iter().map(|(unknown, factor)| (*unknown, map(factor)));
     Linear::new(monomials.collect(), map(&form.constant))
 }

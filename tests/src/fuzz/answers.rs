@@ -6,7 +6,7 @@ use eufn::{Answer, Element, Limits, Model, Solver, Unknown};
 use eufn_checker::{Cause, Verdict, check_problem, import_terms};
 
 use super::Reached;
-use crate::generate::{self, Case, Size};
+use crate::generate::{self, Case, Family, Size};
 use crate::{Dice, oracle};
 
 /// What one case may cost. It is counted in work and not in time, so that every run is the same.
@@ -35,6 +35,21 @@ pub fn arithmetic(bytes: &[u8]) -> Reached {
     let case = generate::arithmetic(&mut Dice::new(bytes));
     let (verdict, mut reached) = against_oracle(&case, -3, 5);
     reached.extend((verdict.is_none() && case.decidable).then_some("undecided"));
+    reached
+}
+
+/// A problem with quantifiers gets no answer that unrolling contradicts, and a certificate for any.
+pub fn quantified(bytes: &[u8], family: Family) -> Reached {
+    let case = generate::quantified(&mut Dice::new(bytes), family);
+    let (verdict, mut reached) = against_oracle(&case, 0, 3);
+    reached.insert(match verdict {
+        Some(_) => "decided",
+        None if case.decidable => "undecided",
+        None => "unknown",
+    });
+    if verdict.is_none() {
+        println!("no answer for\n{}", case.text);
+    }
     reached
 }
 

@@ -3,12 +3,14 @@
 mod arithmetic;
 mod graphs;
 mod iteration;
+mod quantified;
 
 use eufn::syntax::{Problem, Source};
 
 pub use arithmetic::arithmetic;
 pub use graphs::Query;
 pub use iteration::{Size, iteration};
+pub use quantified::{Family, quantified};
 
 /// A generated problem.
 #[derive(Clone, Debug)]

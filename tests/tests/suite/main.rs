@@ -8,5 +8,6 @@ mod paper;
 mod printing;
 mod programs;
 mod properties;
+mod quantifiers;
 mod reach;
 mod trusted_base;
