@@ -25,6 +25,7 @@ mod tableau;
 mod tests;
 
 use atoms::Atoms;
+use bounds::Side;
 use propagate::{Implications, Level};
 pub use random::Random;
 use simplex::Simplex;
@@ -70,7 +71,23 @@ impl Arithmetic {
 
     /// After a successful check, another solution, in general position as far as that comes cheap.
     pub fn scattered_point(&mut self, spread: u64) -> Point {
-        let mut copy = self.simplex.clone();
+        self.scattered_copy(self.simplex.clone(), spread)
+    }
+
+    /// As [`Arithmetic::scattered_point`], but free of the upper bounds on sums with no negative
+    /// coefficient, so it need not be a solution. Nothing if there is no such bound.
+    pub fn uncapped_point(&mut self, spread: u64) -> Option<Point> {
+        let is_capped = |&variable: &Variable| {
+            self.simplex.bounds.get(variable, Side::Upper).is_some()
+                && self.atoms.form(variable).monomials().iter().all(|(_, c)| c.is_positive())
+        };
+        let capped: Vec<Variable> = self.simplex.tableau.variables().filter(is_capped).collect();
+        let mut copy = (!capped.is_empty()).then(|| self.simplex.clone())?;
+        capped.into_iter().for_each(|variable| copy.bounds.set(variable, Side::Upper, None));
+        Some(self.scattered_copy(copy, spread))
+    }
+
+    fn scattered_copy(&mut self, mut copy: Simplex<Lit>, spread: u64) -> Point {
         let spread = Int::new(spread.clamp(1, 1 << 60) as i64);
         // A point that is only partly scattered will do.
         let _ = copy.scatter(&spread, &mut self.random, &self.limits);

@@ -34,14 +34,18 @@ impl Equality {
         stamps.resize(self.graph.node_count(), 0);
         pending.extend(pairs.iter().filter(|[a, b]| a != b));
         while let Some([from, to]) = pending.pop() {
-            path.clear();
-            self.graph.path(from, to, path);
-            // A true equation that spans two links makes a shorter and more general clause.
+            // A true equation that spans several links makes a shorter and more general clause.
             let spanning = |a: Node, b: Node| {
                 let lit = *self.by_sides.get(&[a.min(b), a.max(b)])?;
                 (trail.value(lit) == Some(true) && trail.position_of(lit.var()) < before)
                     .then_some(lit)
             };
+            if let Some(lit) = spanning(from, to) {
+                out.clause.push(!lit);
+                continue;
+            }
+            path.clear();
+            self.graph.path(from, to, path);
             let mut rest = &path[..];
             while let [link, after @ ..] = rest {
                 rest = after;

@@ -4,6 +4,7 @@
 //! full assignment, and then either accepts it or adds lemmas that rule it out; see [`judge`].
 
 mod choices;
+mod closing;
 mod definitions;
 mod encode;
 mod gates;

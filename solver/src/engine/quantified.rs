@@ -8,8 +8,8 @@ use eufn_syntax::{Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
+use super::closing::close;
 use super::definitions::learn_definition;
-use super::judge::close;
 use super::relevance::Relevant;
 use crate::num::{Int, Linear, Point};
 use crate::orbits::Closure;

@@ -118,11 +118,12 @@ impl<'p> Closure<'p> {
             _ => return target,
         };
         let source = self.egraph.children(target)[0];
-        if length.is_positive() {
+        if !length.is_positive() {
+            self.egraph.merge(target, source, Why::DepthZero(term));
+        }
+        if !length.is_negative() {
             self.orbits.add_arc(Arc { term, source, target, label, length });
             self.changed.iter_mut().for_each(|changed| changed.push(source));
-        } else {
-            self.egraph.merge(target, source, Why::DepthZero(term));
         }
         target
     }

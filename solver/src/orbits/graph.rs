@@ -30,7 +30,7 @@ pub(super) struct Arc {
     pub source: Node,
     pub target: Node,
     pub label: Label,
-    /// The number of letters at this point. It is positive.
+    /// The number of letters at this point. If it is zero, the two ends are equal.
     pub length: Int,
 }
 
@@ -112,8 +112,13 @@ impl OrbitGraph {
         })
     }
 
-    /// Every way to leave a state.
+    /// Every way to leave a state by an arc of positive length.
     pub fn crossings(&self, from: State, time: Time) -> impl Iterator<Item = Crossing<'_>> {
+        self.all_crossings(from, time).filter(|crossing| !crossing.arc.length.is_zero())
+    }
+
+    /// As [`OrbitGraph::crossings`], with the arcs of length zero.
+    pub fn all_crossings(&self, from: State, time: Time) -> impl Iterator<Item = Crossing<'_>> {
         let (before, after) = (self.necklaces.before(from.place), self.necklaces.after(from.place));
         self.arcs_at(from.class, time).filter_map(move |(arc, climbs)| {
             let reads = |place, letter| self.necklaces.letter(place) == letter;
@@ -150,8 +155,8 @@ impl OrbitGraph {
     /// hold single letters alone, and congruence closes them.
     pub fn run_starts(&self) -> impl Iterator<Item = (Node, Place)> {
         self.arcs.iter().filter_map(|arc| match arc.label {
-            Label::Run(place) => Some((arc.source, place)),
-            Label::Letter(_) => None,
+            Label::Run(place) if !arc.length.is_zero() => Some((arc.source, place)),
+            _ => None,
         })
     }
 

@@ -15,9 +15,10 @@ use crate::egraph::Node;
 use crate::num::{Int, Linear, Point};
 use crate::proof::{symbol_ref, term_ref};
 
-/// How many symbolic periods a guard may name beyond those it needs at the present point. Each makes
-/// the guard hold in more places, at the price of more premises.
-const SPARE_PERIODS: usize = 64;
+/// How many closed walks are looked at beyond those that a guard needs at the present point, even
+/// walks whose height is zero there. Each new period makes the guard hold in more places, at the
+/// price of more premises. Without them, `k` periods that may be zero would need 2^k edges.
+const SPARE_LOOPS: usize = 512;
 
 /// A term, and its state.
 type End = (Term, State);
@@ -112,8 +113,8 @@ impl Draft<'_> {
         (term, state): End,
     ) -> Option<[Walk; 2]> {
         let mut walks = Walks::new(graph, time, state, Dips::Forbidden);
-        walks.detour(0)?;
-        let routes = walks.meeting(0);
+        let period = walks.first_period()?;
+        let routes = walks.meeting(period);
         let meeting = ends(self.terms, routes[0].last()?).1;
         let [(higher, high), (lower, low)] =
             routes.map(|route| self.walk(term, &route, meeting, Dips::Forbidden));
@@ -164,7 +165,7 @@ fn choose_loops<'a>(
     distance: &Linear,
 ) -> Vec<Route<'a>> {
     let (mut chosen, mut period) = (Vec::<(Route, Linear)>::new(), Int::ZERO);
-    let (mut constant_period, mut spare) = (Int::ZERO, SPARE_PERIODS);
+    let (mut constant_period, mut spare) = (Int::ZERO, SPARE_LOOPS);
     let value = point.value(distance);
     for number in 0.. {
         if distance.is_zero() || !constant_period.is_zero() && constant_period.divides(&value) {
@@ -178,7 +179,8 @@ fn choose_loops<'a>(
         }
         let [mut route, back] = walks.meeting(number);
         route.extend(back.iter().rev().map(|&way| Crossing { climbs: !way.climbs, ..way }));
-        let height = height_of(terms, &route);
+        let height = height_of(terms, &route).up_to_sign();
+        spare -= usize::from(!is_needed);
         let is_new = match height.as_constant() {
             Some(constant) => !constant_period.divides(constant),
             None => chosen.iter().all(|(_, other)| *other != height),
@@ -186,7 +188,6 @@ fn choose_loops<'a>(
         if is_new {
             constant_period = constant_period.gcd(height.as_constant().unwrap_or(&Int::ZERO));
             period = period.gcd(&gain);
-            spare -= usize::from(!is_needed);
             chosen.push((route, height));
         }
     }

@@ -16,6 +16,7 @@ pub struct Support {
     pub assumptions: Vec<Claim>,
     /// Pairs of integer terms that have one value at the point.
     pub coincidences: Vec<(Term, Term)>,
+    /// Oldest first.
     pub edges: Vec<ConditionalEdge>,
 }
 
@@ -34,6 +35,7 @@ impl Closure<'_> {
         let mut pending: Vec<_> = pairs.iter().filter_map(|pair| nodes(self, pair)).collect();
         let (mut support, mut path, mut used) =
             (Support::default(), Vec::new(), FxHashSet::default());
+        let mut edges = Vec::new();
         while let Some((a, b)) = pending.pop() {
             let pair = self.terms_of(a, b);
             if a == b || pair.is_some_and(|(s, t)| knows(s, t)) {
@@ -66,11 +68,13 @@ impl Closure<'_> {
                     Cause::Given(_) => {
                         let edge = self.edge(terms, link)?;
                         pending.extend(edge.premises.iter().filter_map(|pair| nodes(self, pair)));
-                        support.edges.push(edge);
+                        edges.push((link.time, edge));
                     }
                 }
             }
         }
+        edges.sort_by_key(|&(time, _)| time);
+        support.edges.extend(edges.into_iter().map(|(_, edge)| edge));
         Ok(support)
     }
 

@@ -21,7 +21,7 @@ pub(super) enum Dips {
     Forbidden,
 }
 
-/// A second way into a state, at another height than the first. It shows a period.
+/// A second way into a state. If its height differs from that of the first, it shows a period.
 pub(super) struct Detour<'a> {
     from: Visit,
     crossing: Crossing<'a>,
@@ -52,10 +52,11 @@ impl<'a> Walks<'a> {
     /// Tries every crossing from one more state; nothing if none is left.
     fn expand(&mut self) -> Option<()> {
         let from = self.expanded;
-        let (state, height, _) = self.visits.get(from)?.clone();
+        let (state, height, arrival) = self.visits.get(from)?.clone();
         self.expanded += 1;
+        let came_by = arrival.map(|(_, crossing)| (crossing.arc.term, crossing.climbs));
         // Climbs come first: unlike a descent, a climb puts no bound on the height into a guard.
-        let mut crossings: Route = self.graph.crossings(state, self.time).collect();
+        let mut crossings: Route = self.graph.all_crossings(state, self.time).collect();
         crossings.sort_by_key(|crossing| !crossing.climbs);
         for crossing in crossings {
             let height = crossing.height_after(&height);
@@ -65,7 +66,7 @@ impl<'a> Walks<'a> {
             let visit = *self.by_state.entry(crossing.to).or_insert(self.visits.len());
             match self.visits.get(visit) {
                 None => self.visits.push((crossing.to, height, Some((from, crossing)))),
-                Some((_, first, _)) if *first == height => {}
+                Some(_) if came_by == Some((crossing.arc.term, !crossing.climbs)) => {}
                 Some((_, first, _)) => {
                     self.detours.push(Detour { from, crossing, gain: height - first });
                 }
@@ -98,6 +99,15 @@ impl<'a> Walks<'a> {
             self.expand()?;
         }
         self.detours.get(number)
+    }
+
+    /// The number of the first detour that shows a period.
+    pub fn first_period(&mut self) -> Option<usize> {
+        let mut number = 0;
+        while self.detour(number)?.gain.is_zero() {
+            number += 1;
+        }
+        Some(number)
     }
 
     /// The two walks of a detour that was found, which meet. The higher comes first.

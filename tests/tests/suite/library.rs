@@ -117,3 +117,27 @@ fn a_long_search_has_a_proof() {
     assert_eq!(checked(&mut solver, &[]), Answer::Unsat);
     assert!(solver.statistics().conflicts > 1000);
 }
+
+/// Where depths may be zero or may coincide, lemmas for one point at a time would number 2^24.
+#[test]
+fn small_depths_take_few_edges() {
+    let hops = |order: &mut dyn Iterator<Item = usize>| {
+        order.fold("x".to_string(), |term, i| format!("f^n{i}({term})"))
+    };
+    let each = |fact: fn(usize) -> String| (0..24).map(fact).collect::<Vec<_>>().join("; ");
+    let (up, down) = (hops(&mut (0..24)), hops(&mut (0..24).rev()));
+    for text in [
+        format!("{}; prove {up} = {down}", each(|i| format!("n{i} <= 1"))),
+        format!("{}; prove {up} = {down}", each(|i| format!("n{i} = 0 | n{i} = 3"))),
+        format!(
+            "{}; prove f^({})(x) = x",
+            each(|i| format!("f^n{i}(x) = x")),
+            each(|i| format!("n{i}")).replace(';', " +")
+        ),
+    ] {
+        let (mut solver, []) = solver_with(&text, []);
+        solver.set_limits(Limits::default().with_effort(1_000_000));
+        assert_eq!(checked(&mut solver, &[]), Answer::Unsat);
+        assert!(solver.statistics().conditional_edges < 200, "{text}");
+    }
+}
