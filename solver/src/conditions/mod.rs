@@ -17,6 +17,7 @@
 //! ```
 
 mod conjunction;
+mod cover;
 mod divisor;
 mod enumerate;
 mod literal;

@@ -21,19 +21,6 @@ impl Oracle {
         self.engine.prepare(terms, &[fact], &[]);
     }
 
-    /// Some of the formulas that contradict the facts, or none if they all hold somewhere.
-    pub fn core(
-        &mut self,
-        terms: &mut Terms,
-        formulas: &[Term],
-        limits: &Limits,
-    ) -> Result<Option<Vec<Term>>, Unknown> {
-        Ok(match self.engine.solve(terms, formulas, limits)? {
-            Decision::Sat(_) => None,
-            Decision::Unsat { core, .. } => Some(core),
-        })
-    }
-
     /// A point where the facts hold, with as few coincidences as come cheaply. It grants the wishes
     /// that it can.
     pub fn point(

@@ -2,47 +2,38 @@
 //!
 //! This is two-level logic minimisation, with the solver to decide implications: widen each cube for
 //! as long as it stays inside the disjunction, drop the cubes that others cover, and join two cubes
-//! where what they have in common is enough. A question that the solver does not settle quickly
-//! counts as "no", which costs only brevity.
+//! where what they have in common is enough.
 
 use std::cmp::Reverse;
 
-use eufn_syntax::{Op, Term, Terms};
+use eufn_syntax::{Term, Terms};
 
-use super::literal::cube_length;
-use super::oracle::Oracle;
-use super::{Cube, Literal, dnf_term};
+use super::cover::Cover;
+use super::literal::{cube_length, strongest};
+use super::{Cube, Literal};
 use crate::num::{Int, Linear};
 use crate::orbits::Guard;
-use crate::proof::Build;
 use crate::{Limits, Unknown};
 
-/// The effort spent on one implication.
-const EFFORT: u64 = 2_000;
 /// With more cubes than this, no attempt is made to join them.
 const MOST_TO_JOIN: usize = 24;
 
-pub(crate) struct Shortener<'a> {
-    terms: &'a mut Terms,
-    facts: Vec<Term>,
-    oracle: Oracle,
-    limits: &'a Limits,
+pub(super) struct Shortener<'a> {
+    cover: Cover<'a>,
 }
 
 impl<'a> Shortener<'a> {
     pub fn new(terms: &'a mut Terms, facts: &[Term], limits: &'a Limits) -> Self {
-        Shortener { oracle: Oracle::new(terms, facts), facts: facts.to_vec(), terms, limits }
+        Shortener { cover: Cover::new(terms, facts, limits) }
     }
 
     /// Cubes with the same union, shortest first.
     pub fn shorten(&mut self, mut cubes: Vec<Cube>) -> Result<Vec<Cube>, Unknown> {
         cubes.sort_by_key(cube_length);
-        let outside = self.outside(&cubes);
         let mut wide: Vec<Cube> = Vec::new();
         for cube in &cubes {
-            let uncovered = self.outside(&wide);
-            if self.core(cube, uncovered)?.is_none() {
-                wide.push(self.widened(cube.clone(), outside)?);
+            if !self.cover.includes(&wide, cube)? {
+                wide.push(self.widened(cube.clone(), &cubes)?);
             }
         }
         self.drop_covered(&mut wide)?;
@@ -51,7 +42,8 @@ impl<'a> Shortener<'a> {
             self.join(&mut wide, &pool)?;
         }
         for cube in &mut wide {
-            *cube = cube.iter().map(|literal| self.plainest(literal)).collect::<Result<_, _>>()?;
+            let plain = cube.iter().map(|literal| self.plainest(literal, cube));
+            *cube = strongest(plain.collect::<Result<_, _>>()?);
             while let Some(shorter) = restated(cube) {
                 *cube = shorter;
             }
@@ -74,34 +66,8 @@ impl<'a> Shortener<'a> {
         Ok(rest)
     }
 
-    fn outside(&mut self, cubes: &[Cube]) -> Term {
-        let inside = dnf_term(self.terms, cubes);
-        self.terms.build(Op::Not, &[inside])
-    }
-
-    /// A part of the cube that contradicts the formula, if the solver finds that the cube does.
-    fn core(&mut self, cube: &Cube, formula: Term) -> Result<Option<Cube>, Unknown> {
-        let mut formulas = vec![formula];
-        formulas.extend(cube.iter().map(|literal| literal.to_term(self.terms)));
-        match self.oracle.core(self.terms, &formulas, &self.limits.clone().with_effort(EFFORT)) {
-            Ok(core) => Ok(core.map(|core| {
-                let needed = cube.iter().zip(&formulas[1..]).filter(|(_, t)| core.contains(t));
-                needed.map(|(literal, _)| literal.clone()).collect()
-            })),
-            Err(_) => {
-                // What the search gathered on the way would slow down every later question.
-                self.oracle = Oracle::new(self.terms, &self.facts);
-                self.limits.check().map(|()| None)
-            }
-        }
-    }
-
-    fn excludes(&mut self, cube: &Cube, formula: Term) -> Result<bool, Unknown> {
-        Ok(self.core(cube, formula)?.is_some())
-    }
-
-    /// A cube that includes this one and has no point `outside`, as short as greed makes it.
-    fn widened(&mut self, mut cube: Cube, outside: Term) -> Result<Cube, Unknown> {
+    /// A cube that includes this one and stays inside the `union`, as short as greed makes it.
+    fn widened(&mut self, mut cube: Cube, union: &[Cube]) -> Result<Cube, Unknown> {
         loop {
             // The longest go first. An equation goes late, for it may stand for two bounds.
             let mut order: Vec<Literal> = cube.iter().cloned().collect();
@@ -110,10 +76,10 @@ impl<'a> Shortener<'a> {
             });
             for literal in order {
                 cube.remove(&literal);
-                if !self.excludes(&cube, outside)? {
+                if !self.cover.includes(union, &cube)? {
                     let mut kept = literal;
                     for weaker in weakenings(&kept) {
-                        if self.excludes(&(&cube | &Cube::from([weaker.clone()])), outside)? {
+                        if self.cover.includes(union, &(&cube | &Cube::from([weaker.clone()])))? {
                             kept = weaker;
                             break;
                         }
@@ -133,8 +99,7 @@ impl<'a> Shortener<'a> {
         cubes.sort_by_key(cube_length);
         for index in (0..cubes.len()).rev() {
             let cube = cubes.remove(index);
-            let uncovered = self.outside(cubes);
-            if !self.excludes(&cube, uncovered)? {
+            if !self.cover.includes(cubes, &cube)? {
                 cubes.insert(index, cube);
             }
         }
@@ -144,7 +109,6 @@ impl<'a> Shortener<'a> {
     /// Tries the literals of the pool that two cubes both imply, or that one does, as a new cube.
     fn join(&mut self, cubes: &mut Vec<Cube>, pool: &Cube) -> Result<(), Unknown> {
         let total = |cubes: &[Cube]| cubes.iter().map(|cube| 1 + cube_length(cube)).sum::<usize>();
-        let outside = self.outside(cubes);
         let mut hulls = Vec::new();
         for cube in cubes.iter() {
             hulls.push(self.implied(cube, pool)?);
@@ -154,9 +118,9 @@ impl<'a> Shortener<'a> {
             for other in (0..=next).rev() {
                 let common = &hulls[next] & &hulls[other];
                 let is_new = other == next || common != hulls[next] && common != hulls[other];
-                if is_new && self.excludes(&common, outside)? {
+                if is_new && self.cover.includes(cubes, &common)? {
                     let mut trial = cubes.clone();
-                    trial.insert(0, self.widened(common.clone(), outside)?);
+                    trial.insert(0, self.widened(common.clone(), cubes)?);
                     self.drop_covered(&mut trial)?;
                     if total(&trial) < total(cubes) {
                         *cubes = trial;
@@ -169,8 +133,8 @@ impl<'a> Shortener<'a> {
         Ok(())
     }
 
-    /// For a natural number `n`, writes `n <= 0` as `n = 0`, and `n != 0` as `n > 0`.
-    fn plainest(&mut self, literal: &Literal) -> Result<Literal, Unknown> {
+    /// Where the cube implies `n >= 0`, writes `n <= 0` as `n = 0`, and `n != 0` as `n > 0`.
+    fn plainest(&mut self, literal: &Literal, cube: &Cube) -> Result<Literal, Unknown> {
         let stronger = match &literal.guard {
             Guard::NonNegative(form) => vec![Guard::Zero(form.clone())],
             Guard::Zero(form) if !literal.holds => [form.clone(), -form]
@@ -179,7 +143,7 @@ impl<'a> Shortener<'a> {
             _ => Vec::new(),
         };
         for other in stronger.into_iter().filter_map(|guard| Literal::new(guard, true).ok()) {
-            if self.excludes(&Cube::from([literal.clone(), other.negated()]), Term::TRUE)? {
+            if self.cover.includes(&[[other.clone()].into()], cube)? {
                 return Ok(other);
             }
         }
@@ -189,8 +153,7 @@ impl<'a> Shortener<'a> {
     fn implied(&mut self, cube: &Cube, pool: &Cube) -> Result<Cube, Unknown> {
         let mut implied = cube.clone();
         for literal in pool.difference(cube) {
-            let fails = literal.negated().to_term(self.terms);
-            if !implied.contains(&literal.negated()) && self.excludes(cube, fails)? {
+            if self.cover.includes(&[[literal.clone()].into()], cube)? {
                 implied.insert(literal.clone());
             }
         }

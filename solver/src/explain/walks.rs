@@ -92,9 +92,13 @@ impl<'a, 'c> Narrator<'a, 'c> {
             details.push(format!("{start} comes back to itself after {steps}{by}."));
         }
 
+        // A count of steps has no sign, so take the one that is known to be positive, if either is.
+        let count = |route: &Route| {
+            let steps = route.end.height.up_to_sign();
+            if returns.iter().any(|(period, _)| *period == -&steps) { -&steps } else { steps }
+        };
         let loops: Vec<Route> = loops.iter().map(|closed| self.follow(closed)).collect();
-        let periods: Vec<Linear> =
-            loops.iter().map(|route| route.end.height.up_to_sign()).collect();
+        let periods: Vec<Linear> = loops.iter().map(count).collect();
         let names: Vec<String> = periods.iter().map(|period| self.text(period)).collect();
         let constant = periods.iter().try_fold(Int::ZERO, |gcd, p| Some(gcd.gcd(p.as_constant()?)));
         let gcd = match (&names[..], &constant) {
@@ -104,10 +108,7 @@ impl<'a, 'c> Narrator<'a, 'c> {
         };
         let each =
             names.iter().zip(&loops).map(|(name, route)| name.clone() + &route.cited.after(" by "));
-        let is_told = |route: &Route| {
-            let period = route.end.height.up_to_sign();
-            returns.iter().any(|(own, cited)| own.up_to_sign() == period && *cited == route.cited)
-        };
+        let is_told = |route: &Route| returns.contains(&(count(route), route.cited.clone()));
         if loops.len() > 1 || !loops.iter().all(is_told) {
             let merged =
                 if loops.len() > 1 { format!(", so it divides {gcd}") } else { String::new() };
@@ -115,7 +116,7 @@ impl<'a, 'c> Narrator<'a, 'c> {
         }
 
         let route = self.follow(distance);
-        let (steps, by) = (self.steps(&route.end.height.up_to_sign()), route.cited.after(" by "));
+        let (steps, by) = (self.steps(&count(&route)), route.cited.after(" by "));
         let why = match constant {
             _ if route.end.height.is_zero() => String::new(),
             Some(one) if one.is_one() => ", on a cycle of one element".into(),

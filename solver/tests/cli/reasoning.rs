@@ -128,6 +128,8 @@ fn explain_has_words_for_each_kind_of_step() {
         ("divides(a, b); divides(b, c); prove divides(a, c)", "whatever divides a divides b and c"),
         ("!divides(gcd(n, 6), 1); !divides(2, n); prove divides(3, n)", "a prime that divides 6"),
         ("!divides(gcd(a, 2*b), b); prove divides(gcd(b, 2*a), a)", "the gcd that was divided out"),
+        ("forall i < n: f^i(x) != y; n > 5; prove f^3(x) != y", "taking i = 3"),
+        ("f(x) = x; prove forall i < n: f^i(x) = x", "Let i1 be where"),
         ("divides(p, n); 0 < n; prove p <= n", "no multiple of p lies between"),
     ] {
         let run = pipe(&["explain", "-"], input);

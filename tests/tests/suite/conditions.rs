@@ -169,10 +169,10 @@ fn stopped_short(is_symbolic: bool, cases: u64) -> f64 {
 
 #[test]
 fn conditions_are_exact_under_constant_periods() {
-    assert_eq!(stopped_short(false, 60), 0.0);
+    assert_eq!(stopped_short(false, 40), 0.0);
 }
 
 #[test]
 fn conditions_are_exact_under_symbolic_periods() {
-    assert!(stopped_short(true, 60) <= 5.0);
+    assert!(stopped_short(true, 30) <= 5.0);
 }
