@@ -21,19 +21,28 @@ pub struct Survey {
 impl Survey {
     /// Surveys the points at which no slack is negative. A slack is given by its rate of change
     /// along each of the coordinates, and then its value at the origin.
-    pub fn new(slacks: &[Vec<Int>], dimension: usize, limits: &Limits) -> Result<Survey, Unknown> {
-        Survey::within(slacks, dimension, &mut Effort::unbounded(limits)).map_err(|stop| match stop
-        {
+    pub fn new(
+        slacks: impl Iterator<Item = Vec<Int>>,
+        dimension: usize,
+        limits: &Limits,
+    ) -> Result<Survey, Unknown> {
+        let survey = Survey::within(slacks, dimension, &mut Effort::unbounded(limits));
+        survey.map_err(|stop| match stop {
             Stop::Limit(reason) => reason,
             Stop::Spent => Unknown::Effort,
         })
     }
 
-    fn within(slacks: &[Vec<Int>], dimension: usize, effort: &mut Effort) -> Result<Survey, Stop> {
+    fn within(
+        slacks: impl Iterator<Item = Vec<Int>>,
+        dimension: usize,
+        effort: &mut Effort,
+    ) -> Result<Survey, Stop> {
         let mut simplex = Simplex::default();
         let coordinates: Vec<_> = (0..dimension).map(|_| simplex.add_variable()).collect();
         let mut rows = Vec::new();
         for slack in slacks {
+            effort.spend(dimension as u64)?;
             let rates = Sparse::from_dense(slack[..dimension].iter().cloned());
             rows.push((!rates.is_zero()).then(|| {
                 let unit = rates.content();
@@ -54,6 +63,7 @@ impl Survey {
                 widths.push(row.is_none().then_some(Int::ZERO));
                 continue;
             };
+            effort.spend(dimension as u64)?;
             let mut width = Int::ZERO;
             for side in Side::BOTH {
                 width += simplex.extreme(row, side, effort)?.unwrap_or_default() * side.outward();

@@ -136,9 +136,10 @@ fn drop_remainder(
     }
     let non_zero = tests.iter().any(|test| constraints.contains(test));
     constraints.retain(|constraint| !mentions(constraint));
+    constraints.push(case);
     if non_zero {
         let exact = Atom::new([divisor.clone()], dividend.clone());
-        constraints.extend([case, Constraint::Fails(exact.normalised())]);
+        constraints.push(Constraint::Fails(exact.normalised()));
     }
     Some(non_zero)
 }

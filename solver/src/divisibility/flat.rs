@@ -96,8 +96,7 @@ impl<'a> Flat<'a> {
 
     /// The shape of the part of this flat where no slack is negative, in its coordinates.
     pub fn survey(&self, slacks: &[Linear], limits: &Limits) -> Result<Survey, Unknown> {
-        let rows: Vec<Vec<Int>> = slacks.iter().map(|slack| self.restrict(slack)).collect();
-        Survey::new(&rows, self.dimension(), limits)
+        Survey::new(slacks.iter().map(|slack| self.restrict(slack)), self.dimension(), limits)
     }
 
     /// The point with these coordinates.
@@ -128,7 +127,26 @@ pub struct Span<'a> {
     count: usize,
 }
 
+/// A sum of generators is `factor` times a form, or if `constant`, just `factor`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Dependence {
+    pub factor: Int,
+    pub constant: bool,
+    pub weights: Vec<Int>,
+}
+
 impl Span<'_> {
+    /// The dependence with the least factor. If there is none, the atom that these generators divide
+    /// the form is *generic* on the flat: it can fail there at almost every prime.
+    pub fn dependence(&self, form: &Linear) -> Option<Dependence> {
+        let targets = [(form, false), (&Linear::constant(Int::ONE), true)];
+        let found = targets.into_iter().filter_map(|(target, constant)| {
+            let (factor, weights) = self.least_multiple(target)?;
+            Some(Dependence { factor, constant, weights })
+        });
+        found.min()
+    }
+
     /// The least `d >= 1` for which `d * form` is in the span, and the weights that give it.
     pub fn least_multiple(&self, form: &Linear) -> Option<(Int, Vec<Int>)> {
         let vector = Sparse::from_dense(self.flat.restrict(form));

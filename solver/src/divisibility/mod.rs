@@ -1,4 +1,12 @@
 //! Divisibility by symbolic divisors, on top of linear integer arithmetic.
+//!
+//! Given an integer point, the theory either moves it to one that satisfies the relevant literals,
+//! or adds a lemma that the search did not have. For negative literals, which are all that
+//! iteration needs, this is a decision procedure. `docs/divisibility.md` gives the argument.
+//!
+//! [`system`] and [`defined`] read the literals, and [`round`] is the loop. Lemmas are chosen in
+//! [`negative`] and [`positive`] and written in [`schemas`]. Models come from [`wander`],
+//! [`remainders`] and [`probe`].
 
 mod atom;
 mod closure;
@@ -60,6 +68,7 @@ pub struct Divisibility {
 }
 
 impl Divisibility {
+    /// The theory for a side search.
     pub fn for_probe() -> Divisibility {
         Divisibility { is_probe: true, ..Divisibility::default() }
     }

@@ -6,9 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use super::closure::{Closure, Derivation};
+use super::closure::{Closure, Derivation, unit};
 use super::factor::Effort;
-use super::flat::Flat;
+use super::flat::{Dependence, Flat};
 use super::primes::valuation;
 use super::{Atom, Round};
 use crate::Unknown;
@@ -40,49 +40,29 @@ pub fn is_deep(atom: &Atom, factor: &Int, point: &Point) -> bool {
     atom.forms().all(|form| factor.divides(&point.value(form)))
 }
 
-/// On a flat, a sum of the closure's members is `factor` times the atom's multiple, or `factor`.
-struct Dependence {
-    closure: Closure,
-    factor: Int,
-    weights: Vec<Int>,
-    constant: bool,
-}
-
 impl Round<'_, '_> {
-    /// The dependence with the least factor. An atom that has none is *generic* on the flat: it
-    /// can fail there at almost every prime.
-    fn dependence(&self, atom: &Atom, flat: &Flat) -> Result<Option<Dependence>, Unknown> {
-        let closure = Closure::new(&atom.generators, &self.facts, flat, self.limits)?;
-        let span = flat.span(&closure.members);
-        let targets = [(&atom.multiple, false), (&Linear::constant(Int::ONE), true)];
-        let found = targets.into_iter().filter_map(|(target, constant)| {
-            span.least_multiple(target).map(|(factor, weights)| (factor, constant, weights))
-        });
-        let least = found.min();
-        Ok(least.map(|(factor, constant, weights)| Dependence {
-            closure,
-            factor,
-            weights,
-            constant,
-        }))
-    }
-
-    pub(super) fn is_generic(&self, atom: &Atom, flat: &Flat) -> Result<bool, Unknown> {
-        Ok(self.dependence(atom, flat)?.is_none())
-    }
-
     /// Splits an atom on the first of the flats where it is not generic, if there is one.
     pub(super) fn split<'f>(
         &mut self,
         atom: &Atom,
         flats: impl IntoIterator<Item = &'f Flat<'f>>,
     ) -> Result<(), Unknown> {
-        let mut found =
-            flats.into_iter().filter_map(|flat| self.dependence(atom, flat).transpose());
-        let Some(Dependence { closure, factor, weights, constant }) = found.next().transpose()?
-        else {
-            return Ok(());
-        };
+        for flat in flats {
+            let closure = Closure::new(&atom.generators, &self.facts, flat, self.limits)?;
+            if let Some(dependence) = flat.span(&closure.members).dependence(&atom.multiple) {
+                return self.split_by(atom, closure, dependence);
+            }
+        }
+        Ok(())
+    }
+
+    /// Splits an atom, extended to all members of its closure.
+    fn split_by(
+        &mut self,
+        atom: &Atom,
+        closure: Closure,
+        Dependence { factor, constant, weights }: Dependence,
+    ) -> Result<(), Unknown> {
         if factor.is_one() && !constant {
             self.add_combination(&closure.derive(atom.multiple.clone(), weights));
             return Ok(());
@@ -117,7 +97,8 @@ impl Round<'_, '_> {
     }
 
     /// Adds STEP for each local atom that holds at the point, if its factor can be certified with
-    /// little effort. Returns the greatest depth for each prime.
+    /// little effort. Returns the greatest depth for each prime, less what the coefficients
+    /// alone account for.
     pub(super) fn step(&mut self, locals: &[Local]) -> Result<BTreeMap<Int, u32>, Unknown> {
         let mut deepest = BTreeMap::<Int, u32>::new();
         for local in locals.iter().filter(|local| local.statement().holds(self.point)) {
@@ -130,7 +111,9 @@ impl Round<'_, '_> {
             {
                 self.add_steps(local, depth);
                 let greatest = deepest.entry(factor.clone()).or_default();
-                *greatest = depth.max(*greatest);
+                let contents = atom.forms().map(|form| form.content().gcd(&form.constant));
+                let content = contents.fold(Int::ZERO, |gcd, content| gcd.gcd(&content));
+                *greatest = (depth - valuation(factor, &content)).max(*greatest);
             }
         }
         Ok(deepest)
@@ -151,7 +134,7 @@ impl Round<'_, '_> {
         if factors.len() > 1 {
             let statement = local.statement();
             let count = statement.generators.len();
-            self.add_split(&statement, &super::closure::unit(count - 1, count), false, &factors);
+            self.add_split(&statement, &unit(count - 1, count), false, &factors);
             self.record(literal, &statement, factors);
         } else if self.theory.primes.certify(factor, Effort::Full, self.limits)? {
             self.step(std::slice::from_ref(local))?;

@@ -23,12 +23,12 @@ const PATIENCE: u64 = 64;
 
 impl<'a> Round<'a, '_> {
     /// Adds lemmas against an atom that must hold and does not.
-    pub(super) fn cut(&mut self, atom: &Atom, flat: &Flat) -> Result<(), Unknown> {
+    pub(super) fn cut(&mut self, atom: &Atom) {
         let size = atom.divisor_at(self.point);
         let multiple = self.point.value(&atom.multiple);
         if size.is_zero() {
             self.add_congruence(atom, &size);
-            return Ok(());
+            return;
         }
         let modulus = atom.witness(self.point);
         let recurs = !self.theory.sizes.insert((atom.clone(), size.clone()));
@@ -38,13 +38,7 @@ impl<'a> Round<'a, '_> {
         if let [divisor] = &atom.generators[..] {
             let divisor = if self.point.value(divisor).is_negative() { &-divisor } else { divisor };
             self.add_gap(divisor, &atom.multiple, &multiple.div_floor(&size));
-            if multiple.abs() >= WORTH_FACTORING && flat.is_constant(&atom.multiple) {
-                let number = Atom::new([divisor.clone()], Linear::constant(multiple.clone()));
-                self.add_combination(&Derivation::ending_in(number, Vec::new(), atom.clone()));
-                self.cut_by_factors(divisor, multiple.abs())?;
-            }
         }
-        Ok(())
     }
 
     /// `G | M and modulus | G -> modulus | M`.
@@ -59,21 +53,28 @@ impl<'a> Round<'a, '_> {
         self.add_combination(&Derivation::ending_in(goal, links.collect(), atom.clone()));
     }
 
-    /// For a divisor of a positive number: it divides `number / p`, or else it has as many factors
-    /// `p` as the number has. Follows the search's choices down to the least such number.
-    fn cut_by_factors(&mut self, divisor: &Linear, mut number: Int) -> Result<(), Unknown> {
+    /// For a false `L | M` whose multiple is a number on the flat: `L` divides `number / p`, or else
+    /// it has as many factors `p` as the number has. Follows the search's choices down to the least
+    /// such number.
+    fn cut_by_factors(&mut self, atom: &Atom, flat: &Flat) -> Result<(), Unknown> {
+        let (divisor, value) = (&atom.generators[0], self.point.value(&atom.multiple));
+        let (size, mut number) = (self.point.value(divisor), value.abs());
+        if size.is_zero() || number < WORTH_FACTORING || !flat.is_constant(&atom.multiple) {
+            return Ok(());
+        }
+        let divides = |number: Int| Atom::new([divisor.clone()], Linear::constant(number));
+        self.add_combination(&Derivation::ending_in(divides(value), Vec::new(), atom.clone()));
         let effort = if self.theory.rounds > PATIENCE { Effort::Full } else { Effort::Quick };
         let mut factors = self.theory.primes.factors(&number, effort, self.limits)?;
         factors.dedup();
-        let divides = |number: Int| Atom::new([divisor.clone()], Linear::constant(number));
         while let Some(factor) = factors.iter().find(|factor| {
             factor.divides(&number) && self.value(&divides(number.div_floor(factor))) == Some(true)
         }) {
             self.limits.check()?;
             number = number.div_floor(factor);
         }
-        let size = self.point.value(divisor);
-        self.add_gap(divisor, &Linear::constant(number.clone()), &number.div_floor(&size));
+        let upright = if size.is_negative() { &-divisor } else { divisor };
+        self.add_gap(upright, &Linear::constant(number.clone()), &number.div_floor(&size.abs()));
         for factor in factors.into_iter().filter(|factor| factor.divides(&number)) {
             let rest = number.div_floor(&factor);
             let exponent = valuation(&factor, &rest);
@@ -106,7 +107,8 @@ impl<'a> Round<'a, '_> {
                     links,
                     weights: unit(1, 2),
                 });
-                return self.cut(&goal, flat);
+                self.cut(&goal);
+                return self.cut_by_factors(&goal, flat);
             }
         }
         Ok(())
@@ -158,7 +160,8 @@ impl<'a> Round<'a, '_> {
     ) -> Result<bool, Unknown> {
         let generators = std::slice::from_ref(divisor);
         let closure = Closure::new(generators, &self.facts, flat, self.limits)?;
-        for weights in small_fixed.constant_sums(&closure.members) {
+        let numbers = flat.constant_sums(&closure.members);
+        for weights in numbers.into_iter().chain(small_fixed.constant_sums(&closure.members)) {
             let atom = Atom::new(generators, weighted_sum(&weights, &closure.members));
             if atom.holds(self.point) {
                 let value = self.point.value(&atom.multiple);
@@ -167,8 +170,9 @@ impl<'a> Round<'a, '_> {
             } else {
                 if !self.facts.contains(&atom.normalised()) {
                     self.add_combination(&closure.derive(atom.multiple.clone(), weights));
-                    self.cut(&atom, flat)?;
+                    self.cut(&atom);
                 }
+                self.cut_by_factors(&atom, flat)?;
                 return Ok(false);
             }
         }
@@ -190,6 +194,9 @@ impl<'a> Round<'a, '_> {
         let mut locals = Vec::new();
         for fact in self.facts.clone() {
             let [divisor] = &fact.generators[..] else { continue };
+            if !prime.divides(&self.point.value(divisor)) {
+                continue;
+            }
             let atom = Atom::new([fact.multiple.times(prime)], divisor.clone());
             let local = Local { atom, factor: prime.clone() };
             // If gcd(p*M, p*L) | L then p*L | L, which by two gaps means that L is zero.

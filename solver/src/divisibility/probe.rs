@@ -8,15 +8,16 @@ use eufn_syntax::{Op, Sort, Term, Terms};
 
 use super::system::{Constraint, System};
 use super::{Atom, Round};
+use crate::arith::Random;
 use crate::engine::{Decision, Engine};
 use crate::num::{Int, Linear, Point};
 use crate::proof::Build;
 use crate::{Limits, Unknown};
 
 /// The number of rounds from one probe to the next.
-const PERIOD: u64 = 8;
+const PERIOD: u64 = 3;
 /// The budget of the first probe. That of the n-th is the square root of n times as large.
-const EFFORT: u64 = 10_000;
+const EFFORT: u64 = 1_000;
 /// How many values a dive may reject for divisors.
 const RETRIES: usize = 8;
 
@@ -33,7 +34,8 @@ impl Round<'_, '_> {
             // Every size comes up again and again, with more effort each time.
             Probe::new(system, limits).search_box(1 << number.trailing_zeros())
         } else if !self.facts.is_empty() {
-            Probe::new(system, limits).dive(self.facts.clone(), self.point.clone())
+            let start = number.is_multiple_of(2).then(|| self.point.clone());
+            Probe::new(system, limits).dive(self.facts.clone(), start, &mut self.theory.random)
         } else {
             Ok(None)
         };
@@ -108,13 +110,26 @@ impl<'a> Probe<'a> {
 
     /// Gives the asserted atoms' divisors values, the smallest first, which turns those atoms into
     /// congruences. A value that leaves no solution is excluded; one that does is never undone.
-    fn dive(mut self, mut open: Vec<Atom>, mut point: Point) -> Result<Option<Point>, Unknown> {
+    fn dive(
+        mut self,
+        mut open: Vec<Atom>,
+        start: Option<Point>,
+        random: &mut Random,
+    ) -> Result<Option<Point>, Unknown> {
         let is_open = |part: &&Constraint| matches!(part, Constraint::Holds(a) if open.contains(a));
         let rest = self.conjunction(self.system.constraints.iter().filter(|part| !is_open(part)));
         self.assert(rest);
+        let Some(mut point) = start.map_or_else(|| self.solve(&[]), |start| Ok(Some(start)))?
+        else {
+            return Ok(None);
+        };
         let mut retries = 0..RETRIES;
         while !self.system.holds(&point) {
             open.sort_by_cached_key(|atom| std::cmp::Reverse(atom.divisor_at(&point)));
+            if open.len() > 1 && random.below(3) == 0 {
+                let (other, last) = (random.below(open.len() as u64) as usize, open.len() - 1);
+                open.swap(other, last);
+            }
             let Some(atom) = open.last() else { return self.solve(&[]) };
             let pin = |form: &Linear| Constraint::Zero(form.plus_constant(-point.value(form)));
             let pinned = self.conjunction(&atom.generators.iter().map(pin).collect::<Vec<_>>());

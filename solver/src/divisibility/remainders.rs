@@ -1,101 +1,198 @@
 //! Models by the Chinese remainder theorem.
 //!
-//! A failed atom stays failed while the point moves by multiples of its witness. So each generic
-//! atom can be made to fail at a prime of its own, one after the other, and a last move by a
-//! multiple of all witnesses brings the point back inside the inequalities.
+//! An atom fails wherever some number, its witness, divides the generators and not the multiple.
+//! That is a matter of congruences, so witnesses are chosen for one atom after another, each
+//! narrowing a coset of points. A last move within the coset restores the inequalities.
 
-use super::Atom;
+use super::factor::Effort;
 use super::flat::Flat;
-use super::primes::all_primes;
+use super::primes::{all_primes, power, valuation};
 use super::system::{Constraint, System};
+use super::{Atom, Round};
 use crate::arith::lattice::Lattice;
 use crate::arith::{Sparse, Survey};
-use crate::num::{Int, Point};
+use crate::num::{Int, Linear, Point};
 use crate::{Limits, Unknown};
 
-/// Looks for a model on a flat where each atom that wrongly holds at the origin is generic.
-/// It finds one if the other constraints are true there, and the flat fixes every asserted
-/// divisor and every bounded slack.
-pub fn construct(system: &System, flat: &Flat, limits: &Limits) -> Result<Option<Point>, Unknown> {
-    let (mut modulus, mut open) = (Int::ONE, Vec::new());
-    for constraint in &system.constraints {
-        match constraint {
-            Constraint::Holds(atom) | Constraint::Fails(atom)
-                if atom.forms().all(|form| flat.is_constant(form)) => {}
-            Constraint::Holds(atom) => {
-                modulus = modulus.lcm(&atom.divisor_at(flat.origin).max(Int::ONE));
+/// How many powers of one prime are tried as witnesses.
+const POWERS: u32 = 8;
+
+/// Where the witnesses come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Witnesses {
+    /// An atom that fails at the origin keeps its witness.
+    Kept,
+    /// All are chosen anew, in a random order.
+    Fresh,
+}
+
+impl Round<'_, '_> {
+    /// Looks for a model on a flat. With witnesses kept, it finds one if the only false constraints
+    /// at the origin are generic atoms, and the flat fixes all asserted divisors and bounded slacks.
+    pub(super) fn construct(
+        &mut self,
+        system: &System,
+        flat: &Flat,
+        witnesses: Witnesses,
+    ) -> Result<Option<Point>, Unknown> {
+        let (mut coset, mut open) = (Coset::whole(flat), Vec::new());
+        for constraint in &system.constraints {
+            self.limits.check()?;
+            match constraint {
+                Constraint::Holds(atom) => coset.pin(atom, &atom.divisor_at(flat.origin)),
+                Constraint::Fails(atom)
+                    if witnesses == Witnesses::Kept && !atom.holds(flat.origin) =>
+                {
+                    coset.pin(atom, &atom.witness(flat.origin));
+                }
+                Constraint::Fails(atom) => open.push((self.possible_witnesses(atom, flat)?, atom)),
+                Constraint::Zero(_) | Constraint::NonNegative(_) => {}
             }
-            Constraint::Fails(atom) if atom.holds(flat.origin) => open.push(atom),
-            Constraint::Fails(atom) => modulus = modulus.lcm(&atom.witness(flat.origin)),
-            Constraint::Zero(_) | Constraint::NonNegative(_) => {}
         }
-    }
-    let mut at = vec![Int::ZERO; flat.dimension()];
-    for atom in open {
-        let mut primes = all_primes().filter(|prime| !prime.divides(&modulus));
-        while atom.holds(&flat.point(&at))
-            && let Some(prime) = primes.next()
-        {
-            limits.check()?;
-            if let Some(steps) = fail_at(atom, &prime, flat, &at, &modulus) {
-                advance(&mut at, &modulus, &steps);
+        // The generic atoms come last, since they can do with any prime that is left.
+        let random = &mut self.theory.random;
+        open.sort_by_cached_key(|(possible, _)| (possible.is_none(), random.below(u64::MAX)));
+        'atoms: for (possible, atom) in open {
+            let primes = all_primes().take(if possible.is_none() { usize::MAX } else { 0 });
+            for witness in possible.into_iter().flatten().chain(primes) {
+                self.limits.check()?;
+                if coset.make_fail(atom, &witness) {
+                    continue 'atoms;
+                }
+            }
+            return Ok(None);
+        }
+
+        let slacks = system.slacks();
+        let Survey { ray, centre, .. } = flat.survey(&slacks, self.limits)?;
+        for goal in [vec![Int::ZERO; flat.dimension()], centre] {
+            let point = coset.point_near(&goal, &ray, &slacks, self.limits)?;
+            if system.holds(&point) {
+                return Ok(Some(point));
             }
         }
-        modulus = modulus.lcm(&atom.witness(&flat.point(&at)));
+        Ok(None)
     }
 
-    let slacks = system.slacks();
-    let Survey { ray, centre, .. } = flat.survey(&slacks, limits)?;
-    for centred in [false, true] {
-        if centred {
-            let nearest = |(goal, now): (&Int, &Int)| {
-                ((goal - now) * Int::new(2) + &modulus).div_floor(&(&modulus + &modulus))
+    /// Some powers of the primes at which an atom can fail on a flat; none if it is generic.
+    fn possible_witnesses(
+        &mut self,
+        atom: &Atom,
+        flat: &Flat,
+    ) -> Result<Option<Vec<Int>>, Unknown> {
+        let Some(dependence) = flat.span(&atom.generators).dependence(&atom.multiple) else {
+            return Ok(None);
+        };
+        let content = Sparse::from_dense(flat.restrict(&atom.multiple)).content();
+        let mut primes =
+            self.theory.primes.factors(&dependence.factor, Effort::Quick, self.limits)?;
+        primes.dedup();
+        let mut powers = Vec::new();
+        for prime in &primes {
+            let least = valuation(prime, &content) + 1;
+            powers.extend((least..least + POWERS).map(|exponent| power(prime, exponent)));
+        }
+        // A higher power for one atom can leave room for the others.
+        let random = &mut self.theory.random;
+        powers.sort_by_cached_key(|witness| (random.below(4) == 0, witness.clone()));
+        Ok(Some(powers))
+    }
+}
+
+/// The points of a flat whose coordinates are `at` plus an integer combination of `basis`.
+struct Coset<'a> {
+    flat: &'a Flat<'a>,
+    at: Sparse,
+    /// In Hermite form, with one vector for each coordinate.
+    basis: Vec<Sparse>,
+    /// This multiple of any vector is in the span of the basis.
+    modulus: Int,
+}
+
+impl<'a> Coset<'a> {
+    fn whole(flat: &'a Flat<'a>) -> Self {
+        let basis = (0..flat.dimension()).map(Sparse::unit).collect();
+        Coset { flat, at: Sparse::default(), basis, modulus: Int::ONE }
+    }
+
+    /// The changes that moves within the coset make to some forms, modulo a number. The first
+    /// multipliers of a member count steps along the basis.
+    fn changes(&self, rows: &[Vec<Int>], modulus: &Int) -> Lattice {
+        let change = |step: &Sparse| {
+            Sparse::from_dense(rows.iter().map(|row| step.dot(row).modulo(modulus)))
+        };
+        let wraps = (0..rows.len()).map(|place| Sparse::unit(place).times(modulus));
+        Lattice::new(self.basis.iter().map(change).chain(wraps))
+    }
+
+    /// The move that some multipliers of [`Coset::changes`] stand for.
+    fn movement(&self, multipliers: &Sparse, modulus: &Int) -> Sparse {
+        let steps = multipliers.to_dense(self.basis.len());
+        Sparse::from_dense(steps.iter().map(|step| step.modulo(modulus)))
+            .combine(|i| &self.basis[i])
+    }
+
+    /// Keeps the points where the atom's forms have their present residues.
+    fn pin(&mut self, atom: &Atom, modulus: &Int) {
+        if modulus.is_zero() || atom.forms().all(|form| self.flat.is_constant(form)) {
+            return;
+        }
+        let rows: Vec<Vec<Int>> = atom.forms().map(|form| self.flat.restrict(form)).collect();
+        let changes = self.changes(&rows, modulus);
+        let moves = changes.relations().iter().map(|steps| self.movement(steps, modulus));
+        let strides = self.basis.iter().map(|step| step.times(modulus));
+        self.basis = Lattice::new(strides.chain(moves)).basis();
+        self.modulus = self.modulus.lcm(modulus);
+    }
+
+    /// Narrows the coset to points where the atom fails with this witness, if it has any.
+    fn make_fail(&mut self, atom: &Atom, witness: &Int) -> bool {
+        let value = |row: &[Int], at: &Sparse| at.dot(row) + &row[self.basis.len()];
+        let rows: Vec<Vec<Int>> = atom.forms().map(|form| self.flat.restrict(form)).collect();
+        let (multiple, generators) = (&rows[0], &rows[1..]);
+        let lacking = generators.iter().map(|row| (-value(row, &self.at)).modulo(witness));
+        let changes = self.changes(generators, witness);
+        let Some(steps) = changes.multipliers(&Sparse::from_dense(lacking)) else { return false };
+        let mut at = self.at.clone();
+        at.add_multiple(&Int::ONE, &self.movement(&steps, witness));
+        if witness.divides(&value(multiple, &at)) {
+            let mut moves = changes.relations().iter().map(|steps| self.movement(steps, witness));
+            let Some(away) = moves.find(|step| !witness.divides(&step.dot(multiple))) else {
+                return false;
             };
-            let steps: Vec<Int> = centre.iter().zip(&at).map(nearest).collect();
-            advance(&mut at, &modulus, &steps);
+            at.add_multiple(&Int::ONE, &away);
         }
-        let point = flat.point(&at);
-        let needed = slacks.iter().filter_map(|slack| {
-            let rate = dot(&flat.restrict(slack), &ray) * &modulus;
-            rate.is_positive().then(|| (-point.value(slack)).div_ceil(&rate))
-        });
-        advance(&mut at, &(needed.fold(Int::ZERO, Int::max) * &modulus), &ray);
-        let point = flat.point(&at);
-        if system.holds(&point) {
-            return Ok(Some(point));
-        }
+        self.at = at;
+        self.pin(atom, witness);
+        true
     }
-    Ok(None)
-}
 
-/// The sum of products, over the length of the shorter vector.
-fn dot(left: &[Int], right: &[Int]) -> Int {
-    left.iter().zip(right).fold(Int::ZERO, |sum, (a, b)| sum + a * b)
-}
-
-fn advance(at: &mut [Int], times: &Int, steps: &[Int]) {
-    at.iter_mut().zip(steps).for_each(|(coordinate, step)| *coordinate += times * step);
-}
-
-/// Numbers of steps, each of length `stride`, after which the prime divides the generators and
-/// not the multiple.
-fn fail_at(atom: &Atom, prime: &Int, flat: &Flat, at: &[Int], stride: &Int) -> Option<Vec<Int>> {
-    let dimension = flat.dimension();
-    let residues = |form| {
-        let mut row = flat.restrict(form);
-        row[dimension] = &row[dimension] + dot(&row, at);
-        row[..dimension].iter_mut().for_each(|rate| *rate *= stride);
-        row.iter().map(|entry| entry.modulo(prime)).collect::<Vec<Int>>()
-    };
-    let rows: Vec<Vec<Int>> = atom.generators.iter().map(residues).collect();
-    let column = |place: usize| Sparse::from_dense(rows.iter().map(|row| row[place].clone()));
-    let wraps = (0..rows.len()).map(|place| Sparse::unit(place).times(prime));
-    let lattice = Lattice::new((0..dimension).map(column).chain(wraps));
-    let first = lattice.multipliers(&column(dimension).times(&-Int::ONE))?;
-    let (multiple, none) = (residues(&atom.multiple), Sparse::default());
-    let mut solutions = std::iter::once(&none).chain(lattice.relations()).map(|other| {
-        (0..dimension).map(|place| (first.get(place) + other.get(place)).modulo(prime)).collect()
-    });
-    solutions
-        .find(|steps: &Vec<Int>| !prime.divides(&(dot(&multiple, steps) + &multiple[dimension])))
+    /// A point of the coset near a goal, moved along the ray until no slack that grows is negative.
+    fn point_near(
+        &self,
+        goal: &[Int],
+        ray: &[Int],
+        slacks: &[Linear],
+        limits: &Limits,
+    ) -> Result<Point, Unknown> {
+        let mut at = self.at.clone();
+        for (place, step) in self.basis.iter().enumerate() {
+            let (distance, length) = (&goal[place] - at.get(place), step.get(place));
+            at.add_multiple(
+                &(&distance + &distance + &length).div_floor(&(&length + &length)),
+                step,
+            );
+        }
+        let stride = Sparse::from_dense(ray.iter().cloned()).times(&self.modulus);
+        let mut strides = Int::ZERO;
+        for row in slacks.iter().map(|slack| self.flat.restrict(slack)) {
+            limits.check()?;
+            let (value, rate) = (at.dot(&row) + &row[goal.len()], stride.dot(&row));
+            if rate.is_positive() {
+                strides = strides.max((-value).div_ceil(&rate));
+            }
+        }
+        at.add_multiple(&strides, &stride);
+        Ok(self.flat.point(&at.to_dense(goal.len())))
+    }
 }

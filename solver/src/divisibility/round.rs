@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::flat::Flat;
 use super::negative::{Local, is_deep};
-use super::remainders::construct;
+use super::remainders::Witnesses;
 use super::system::System;
 use super::tower::Tower;
 use super::wander::wander;
@@ -13,6 +13,11 @@ use crate::num::{Int, Linear, Point};
 use crate::proof::Lemmas;
 use crate::sat::Trail;
 use crate::{Limits, Unknown};
+
+/// How many flats, from the top of the tower down, are searched for a model.
+const FLATS_TRIED: usize = 5;
+/// The number of rounds in which lemmas get their chance before models are constructed.
+const HEAD_START: u64 = 3;
 
 /// The context of a round. Its methods are spread over the files of this module by their job.
 pub struct Round<'a, 'l> {
@@ -52,8 +57,9 @@ impl<'a> Round<'a, '_> {
         system: &System,
         directions: &[Linear],
     ) -> Result<Option<Point>, Unknown> {
-        let random = &mut self.theory.random;
-        wander(system, self.point, directions, self.lemmas.terms, random, self.limits)
+        // Rounds get dearer as lemmas pile up, and the walk keeps pace.
+        let (steps, random) = (128 * (1 + self.theory.rounds.min(16)), &mut self.theory.random);
+        wander(system, self.point, directions, steps, self.lemmas.terms, random, self.limits)
     }
 
     /// Finds a model of the system, or adds something new for the search.
@@ -62,12 +68,15 @@ impl<'a> Round<'a, '_> {
         system: &System,
         base: &Flat<'a>,
     ) -> Result<Option<Point>, Unknown> {
-        let (point, start, slacks) = (self.point, self.progress(), system.slacks());
+        let (point, start) = (self.point, self.progress());
         let broken: Vec<Atom> = self.facts.iter().filter(|f| !f.holds(point)).cloned().collect();
-        for fact in &broken {
-            self.cut(fact, base)?;
+        if broken.is_empty()
+            && self.theory.rounds > HEAD_START
+            && let Some(model) = self.model_on(&mut self.tower(system, base)?, system)?
+        {
+            return Ok(Some(model));
         }
-        let refined = self.fix_quotients(system, base.clone())?;
+        let refined = self.oppose_broken(system, &broken, base)?;
 
         let before_negative = self.progress();
         let (mut chosen, mut unsplit) = (Vec::new(), Vec::new());
@@ -90,22 +99,16 @@ impl<'a> Round<'a, '_> {
 
         let very_deep: Vec<&Int> = depths.keys().filter(|&prime| depths[prime] >= 3).collect();
         let stalled = self.progress() == before_negative && !violated.is_empty();
-        let is_due = broken.is_empty() || self.theory.rounds.is_multiple_of(4);
-        let several: Vec<&Atom> = broken.iter().filter(|fact| fact.generators.len() > 1).collect();
-        if (stalled && is_due) || !very_deep.is_empty() || !several.is_empty() {
-            let mut tower = Tower::new(refined, &slacks, self.limits)?;
-            for fact in several {
-                self.cut_by_gcd(fact, &tower.flats)?;
-            }
+        if !very_deep.is_empty() || (stalled && (broken.is_empty() || self.is_thorough())) {
+            let mut tower = self.tower(system, &refined)?;
             for prime in very_deep {
                 self.descend_on(&tower.flats[0], prime, &locals, &unsplit)?;
                 self.descend_on(tower.top(), prime, &locals, &unsplit)?;
             }
-            if self.progress() == start {
-                tower.fix_divisors(&self.divisors(), &slacks, self.limits)?;
-                if let Some(model) = self.model_on(&tower, system)? {
-                    return Ok(Some(model));
-                }
+            if self.progress() == start
+                && let Some(model) = self.model_on(&mut tower, system)?
+            {
+                return Ok(Some(model));
             }
             for &atom in &violated {
                 self.split(atom, &tower.flats)?;
@@ -120,6 +123,37 @@ impl<'a> Round<'a, '_> {
             self.crack(literal, local)?;
         }
         Ok(None)
+    }
+
+    /// Whether this is one of the rounds that climb the tower though an asserted atom is false.
+    fn is_thorough(&self) -> bool {
+        self.theory.rounds.is_multiple_of(4)
+    }
+
+    fn tower(&self, system: &System, flat: &Flat<'a>) -> Result<Tower<'a>, Unknown> {
+        Tower::new(flat.clone(), &system.slacks(), self.limits)
+    }
+
+    /// Adds lemmas against the asserted atoms that are false at the point, and against their false
+    /// consequences. Returns the flat on which the bounded quotients are fixed.
+    fn oppose_broken(
+        &mut self,
+        system: &System,
+        broken: &[Atom],
+        base: &Flat<'a>,
+    ) -> Result<Flat<'a>, Unknown> {
+        broken.iter().for_each(|fact| self.cut(fact));
+        let refined = self.fix_quotients(system, base.clone())?;
+        let several: Vec<&Atom> = broken.iter().filter(|fact| fact.generators.len() > 1).collect();
+        if !several.is_empty() || (!broken.is_empty() && self.is_thorough()) {
+            let tower = self.tower(system, base)?;
+            several.into_iter().try_for_each(|fact| self.cut_by_gcd(fact, &tower.flats))?;
+            let narrow = &tower.flats[tower.narrow];
+            if narrow.dimension() < base.dimension() {
+                self.fix_quotients(system, narrow.clone())?;
+            }
+        }
+        Ok(refined)
     }
 
     /// An asserted atom that fails at a high power of a prime calls for a descent too.
@@ -147,25 +181,30 @@ impl<'a> Round<'a, '_> {
         }
         let mut deep = self.localise_facts(prime);
         deep.extend(chosen.iter().filter(|local| local.factor == *prime).cloned());
-        deep.retain(|local| is_deep(&local.atom, prime, point));
+        // An atom whose forms span a constant has a bounded depth, which STEP alone deals with.
+        deep.retain(|Local { atom, .. }| {
+            let forms: Vec<Linear> = atom.forms().cloned().collect();
+            is_deep(atom, prime, point)
+                && flat.span(&forms).least_multiple(&Linear::constant(Int::ONE)).is_none()
+        });
         self.descend(deep, prime, flat)
     }
 
-    /// Looks for a model on the smallest flats where all violated literals are generic. If the top
-    /// of the tower is among them, it has one.
-    fn model_on(&mut self, tower: &Tower, system: &System) -> Result<Option<Point>, Unknown> {
+    /// Looks for a model of a system whose asserted atoms hold at the point. There is one to be
+    /// found if the violated literals are all generic at the top of the tower, once that has been
+    /// raised to fix the divisors.
+    fn model_on(&mut self, tower: &mut Tower, system: &System) -> Result<Option<Point>, Unknown> {
+        tower.fix_divisors(&self.divisors(), &system.slacks(), self.limits)?;
         let mut directions = tower.flats[0].directions.clone();
         directions.extend((!tower.ray.is_zero()).then(|| tower.ray.clone()));
-        if let Some(model) = self.wander(system, &directions)? {
-            return Ok(Some(model));
-        }
-        let mut height = tower.flats.len();
-        for atom in system.symbolic(false).iter().filter(|atom| atom.holds(self.point)) {
-            while height > 0 && !self.is_generic(atom, &tower.flats[height - 1])? {
-                height -= 1;
+        let mut model = self.wander(system, &directions)?;
+        for flat in tower.flats.iter().rev().take(FLATS_TRIED) {
+            for witnesses in [Witnesses::Kept, Witnesses::Fresh] {
+                if model.is_none() {
+                    model = self.construct(system, flat, witnesses)?;
+                }
             }
         }
-        let flats = tower.flats[..height].iter().rev().take(4);
-        flats.filter_map(|flat| construct(system, flat, self.limits).transpose()).next().transpose()
+        Ok(model)
     }
 }

@@ -6,13 +6,20 @@
 
 use super::flat::{Flat, weighted_sum};
 use crate::arith::Survey;
-use crate::num::Linear;
+use crate::num::{Int, Linear};
 use crate::{Limits, Unknown};
+
+/// A slack with no more values than this is cheap to go through.
+const NARROW: Int = Int::new(64);
+/// Above this dimension a flat is kept only when the dimension has halved, which bounds the height.
+const EVERY_FLAT: usize = 32;
 
 /// Invariant: there is a flat, and each has a lower dimension than the one before.
 pub struct Tower<'a> {
     /// The first fixes the slacks that can take one value only, and the last all bounded ones.
     pub flats: Vec<Flat<'a>>,
+    /// The position of the flat that fixes the narrow slacks.
+    pub narrow: usize,
     /// A direction that leads away from all unbounded faces.
     pub ray: Linear,
 }
@@ -30,8 +37,11 @@ impl<'a> Tower<'a> {
         for (_, slack) in tight {
             flat.fix(slack, limits)?;
         }
-        let mut tower = Tower { flats: vec![flat], ray };
-        tower.fix(loose.iter().map(|&(_, slack)| slack), limits)?;
+        let (narrow, wide) = loose.split_at(loose.partition_point(|(width, _)| *width < NARROW));
+        let mut tower = Tower { flats: vec![flat], narrow: 0, ray };
+        tower.fix(narrow.iter().map(|&(_, slack)| slack), limits)?;
+        tower.narrow = tower.flats.len() - 1;
+        tower.fix(wide.iter().map(|&(_, slack)| slack), limits)?;
         Ok(tower)
     }
 
@@ -46,9 +56,13 @@ impl<'a> Tower<'a> {
     ) -> Result<(), Unknown> {
         let mut flat = self.top().clone();
         for form in forms {
-            if flat.fix(form, limits)? {
+            let is_kept = |dimension| dimension <= EVERY_FLAT.max(self.top().dimension() / 2);
+            if flat.fix(form, limits)? && is_kept(flat.dimension()) {
                 self.flats.push(flat.clone());
             }
+        }
+        if flat.dimension() < self.top().dimension() {
+            self.flats.push(flat);
         }
         Ok(())
     }

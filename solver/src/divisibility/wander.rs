@@ -12,14 +12,13 @@ use crate::arith::Random;
 use crate::num::{Int, Linear, Point};
 use crate::{Limits, Unknown};
 
-const STEPS: u64 = 256;
-
 /// Walks by small sums of the directions, which keep the equalities, and never to a point that
 /// is much worse than the last.
 pub fn wander(
     system: &System,
     start: &Point,
     directions: &[Linear],
+    steps: u64,
     terms: &Terms,
     random: &mut Random,
     limits: &Limits,
@@ -29,10 +28,12 @@ pub fn wander(
     let divisions: Vec<Division> = divisions.filter(|division| !is_pinned(division.term)).collect();
     let mut here: Point = system.unknowns.iter().map(|&x| (x, start.get(x))).collect();
     let mut faults = count_faults(system, &here, usize::MAX).unwrap_or(usize::MAX);
-    for step in 0..if directions.is_empty() { 0 } else { STEPS } {
-        limits.check()?;
+    for step in 0..if directions.is_empty() { 0 } else { steps } {
+        if step % 64 == 0 {
+            limits.check()?;
+        }
         let mut next = here.clone();
-        let radius = 1 << random.below(1 + step / 48);
+        let radius = 1 << random.below(1 + 6 * step / steps);
         for _ in 0..=random.below(3) {
             let direction = &directions[random.below(directions.len() as u64) as usize];
             let length = random.between(&Int::ONE, &Int::new(radius));

@@ -1,6 +1,6 @@
 //! The solver's answers and lemmas, against the checker and the oracle.
 
-use eufn::certs::{Certificate, Evidence, Rule, Step};
+use eufn::certs::{Certificate, Evidence, Rule, Schema, Step};
 use eufn::syntax::{Op, Term, Terms};
 use eufn::{Answer, Element, Limits, Model, Solver, Unknown};
 use eufn_checker::{Cause, Verdict, check_problem, import_terms};
@@ -32,8 +32,16 @@ pub fn differential(bytes: &[u8]) -> Reached {
 
 /// A problem of arithmetic gets a certificate, and an answer that a search in a box agrees with.
 pub fn arithmetic(bytes: &[u8]) -> Reached {
-    let case = generate::arithmetic(&mut Dice::new(bytes));
-    let (verdict, mut reached) = against_oracle(&case, -3, 5);
+    in_a_box(&generate::arithmetic(&mut Dice::new(bytes)), -3, 5)
+}
+
+/// The same, for problems whose divisibility literals share their forms.
+pub fn divisibility(bytes: &[u8]) -> Reached {
+    in_a_box(&generate::divisibility(&mut Dice::new(bytes)), -2, 4)
+}
+
+fn in_a_box(case: &Case, low: i64, high: i64) -> Reached {
+    let (verdict, mut reached) = against_oracle(case, low, high);
     reached.extend((verdict.is_none() && case.decidable).then_some("undecided"));
     reached
 }
@@ -140,6 +148,15 @@ fn against_oracle(case: &Case, low: i64, high: i64) -> (Option<Verdict>, Reached
             Rule::Divisibility(_) => "Divisibility",
             _ => continue,
         });
+        if let Rule::Divisibility(schema) = &step.rule {
+            reached.insert(match **schema {
+                Schema::Combine { .. } => "Combine",
+                Schema::Split { .. } => "Split",
+                Schema::Step { .. } => "Step",
+                Schema::Gap { .. } => "Gap",
+                _ => "descent",
+            });
+        }
         let denial = denial(terms, &table, step);
         assert_eq!(oracle::search_box(terms, &denial, low, high), None, "{step:?}, for\n{text}");
         reached.extend(case.overlapping.then_some("unsat with overlap"));

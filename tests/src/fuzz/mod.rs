@@ -7,7 +7,7 @@ mod read;
 
 use std::collections::BTreeSet;
 
-pub use answers::{arithmetic, differential, quantified};
+pub use answers::{arithmetic, differential, divisibility, quantified};
 pub use forge::forge;
 pub use reach::{reach_encodings, reach_graphs, reach_readers};
 pub use read::read;

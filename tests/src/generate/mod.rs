@@ -1,6 +1,7 @@
 //! Random problems, as statements of the `.eufn` notation, one to a line.
 
 mod arithmetic;
+mod divisibility;
 mod graphs;
 mod iteration;
 mod quantified;
@@ -8,6 +9,7 @@ mod quantified;
 use eufn::syntax::{Problem, Source};
 
 pub use arithmetic::arithmetic;
+pub use divisibility::divisibility;
 pub use graphs::Query;
 pub use iteration::{Size, iteration};
 pub use quantified::{Family, quantified};

@@ -1,6 +1,7 @@
 //! The tests that span the crates, with a module for each topic.
 
 mod conditions;
+mod divisibility;
 mod explanations;
 mod golden;
 mod library;
