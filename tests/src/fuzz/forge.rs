@@ -49,7 +49,12 @@ pub fn forge(bytes: &[u8]) -> Reached {
             assert_ne!(verdict, Ok(lie), "{}\nfor\n{}", forgery.to_json(), refuted.text);
             reached.insert(if lie == Verdict::Sat { "forged model" } else { "forged refutation" });
         }
-        reached.extend(forge_lemma(&mut dice, &mut problem, &refutation, &refuted));
+    }
+    for lemma in lemmas(&refutation) {
+        let tampered = [(); 2].map(|()| tamper(&mut dice, &lemma)).into_iter().flatten();
+        for forgery in (0..).map_while(|place| strengthen(&lemma, place)).chain(tampered) {
+            reached.extend(judge_lemma(&mut problem, &forgery, &refuted));
+        }
     }
     reached
 }
@@ -64,27 +69,38 @@ fn judge(
     check_until(&mut problem.terms, formulas, forgery, &|| polls.replace(polls.get() + 1) > 100_000)
 }
 
-/// Forges one step that needs no other. A whole forgery nearly always fails somewhere else, which
-/// would hide a rule that is too lax.
-fn forge_lemma(
-    dice: &mut Dice,
-    problem: &mut Problem,
-    genuine: &Certificate,
-    case: &Case,
-) -> Option<&'static str> {
-    let Evidence::Unsat(Refutation { terms, steps }) = &genuine.evidence else { return None };
-    let lemmas =
-        steps.iter().filter(|step| !matches!(step.rule, Rule::Input(_) | Rule::Resolve(_)));
-    let lemmas: Vec<_> = lemmas.collect();
-    let lemma = (*lemmas.get(dice.below(lemmas.len().max(1)))?).clone();
-    let evidence = Evidence::Unsat(Refutation { terms: terms.clone(), steps: vec![lemma] });
-    let forgery = tamper(dice, &Certificate { symbols: genuine.symbols.clone(), evidence })?;
-    let rejection = judge(problem, &[], &forgery).err()?;
+/// The steps that need no other, each as a certificate of its own. A whole forgery nearly always
+/// fails somewhere, which would hide a rule that is too lax. The rarer rules come first.
+fn lemmas(genuine: &Certificate) -> Vec<Certificate> {
+    let Evidence::Unsat(Refutation { terms, steps }) = &genuine.evidence else { return Vec::new() };
+    let mut steps = steps.clone();
+    steps.retain(|step| !matches!(step.rule, Rule::Input(_) | Rule::Resolve(_)));
+    steps.sort_by_key(|step| {
+        matches!(step.rule, Rule::Define { .. } | Rule::Congruence(_) | Rule::Farkas(_))
+    });
+    let alone = |step| Certificate {
+        symbols: genuine.symbols.clone(),
+        evidence: Evidence::Unsat(Refutation { terms: terms.clone(), steps: vec![step] }),
+    };
+    steps.into_iter().take(ATTEMPTS).map(alone).collect()
+}
+
+/// The lemma without the literal at this place in its clause, if there is one.
+fn strengthen(lemma: &Certificate, place: usize) -> Option<Certificate> {
+    let mut forgery = lemma.clone();
+    let Evidence::Unsat(Refutation { steps, .. }) = &mut forgery.evidence else { return None };
+    (place < steps[0].clause.len()).then(|| steps[0].clause.remove(place))?;
+    Some(forgery)
+}
+
+/// If the checker accepts the steps of a forgery, no point in a box falsifies their clauses.
+fn judge_lemma(problem: &mut Problem, forgery: &Certificate, case: &Case) -> Option<&'static str> {
+    let rejection = judge(problem, &[], forgery).err()?;
     if !rejection.reason.contains("does not end in the empty clause") {
         return Some("forged lemma rejected");
     }
     let Evidence::Unsat(Refutation { steps, .. }) = &forgery.evidence else { return None };
-    let table = import_terms(&mut problem.terms, &forgery).expect("its steps were accepted");
+    let table = import_terms(&mut problem.terms, forgery).expect("its steps were accepted");
     for step in steps {
         let denial = denial(&mut problem.terms, &table, step);
         let point = oracle::search_box(&problem.terms, &denial, -1, 3);
