@@ -221,3 +221,16 @@ fn gaps() {
     rejects(two, gap("(divides m n k)", 3), "one generator");
     rejects(clause, gap("(<= m n)", 3), "not a divisibility");
 }
+
+#[test]
+fn scales_weights_and_quotients_have_a_limit() {
+    let (vast, atom) = (|| Integer(BigInt::from(1) << Integer::MAX_BITS), term("(divides m a)"));
+    let links = vec![Link { atom, scale: vast(), matrix: vec![] }];
+    for (clause, schema) in [
+        ("(divides m a)", Schema::Combine { atom, links, weights: vec![] }),
+        ("(divides m a)", Schema::Combine { atom, links: vec![], weights: vec![vast()] }),
+        ("!(divides m a)", Schema::Gap { atom, quotient: vast() }),
+    ] {
+        rejects(clause, rule(schema), "too large");
+    }
+}

@@ -1,6 +1,6 @@
 //! Models: what makes one well formed, and the value of each operator.
 
-use eufn_certs::{Certificate, Evidence, Model, Point, Segment, Table, Value};
+use eufn_certs::{Certificate, Evidence, Integer, Model, Point, Segment, Table, Value};
 use eufn_checker::{Cause, Element, Interpretation, Verdict};
 use num_bigint::BigInt;
 
@@ -206,5 +206,16 @@ fn a_model_must_be_a_structure() {
     refused(&[], &[segment(0, "", 1, 1)], "empty");
     for letters in ["x", "red", "red,pick", "there", "there,f", "pair", "succ"] {
         refused(&[], &[segment(0, letters, 2, 1)], "cannot be iterated");
+    }
+}
+
+#[test]
+fn numbers_in_a_model_have_a_limit() {
+    let vast = || Integer(BigInt::from(1) << Integer::MAX_BITS);
+    let table = Table { symbol: symbol("n"), rows: vec![(vec![], Value::Int(vast()))] };
+    let segment = Segment { length: vast(), ..segment(0, "f", 1, 0) };
+    for (tables, segments) in [(vec![table], vec![]), (vec![], vec![segment])] {
+        let model = certificate(Evidence::Sat(Model { tables, segments }));
+        assert_eq!(judge(&[], &model).unwrap_err().cause, Cause::Limit);
     }
 }
