@@ -40,16 +40,14 @@ impl Primes {
         ensure(root.is_positive() && root < prime, "the root is not a residue")?;
         let order: BigInt = prime - 1;
         ensure(root.modpow(&order, prime).is_one(), "the root fails Fermat's test")?;
-        let mut product = BigInt::one();
+        let (mut product, mut tried) = (BigInt::one(), HashSet::new());
         for Integer(factor) in factors {
             poll(stop)?;
             ensure(self.0.contains(factor), "a factor is not known to be prime")?;
             product *= factor;
             ensure(product <= order, "the product of the factors is too large")?;
-            ensure(
-                !root.modpow(&(&order / factor), prime).is_one(),
-                "the root's order is too low",
-            )?;
+            let too_low = tried.insert(factor) && root.modpow(&(&order / factor), prime).is_one();
+            ensure(!too_low, "the root's order is too low")?;
         }
         ensure(product == order, "the product of the factors is too small")
     }
