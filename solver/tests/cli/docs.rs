@@ -2,7 +2,7 @@
 //!
 //! A line that starts with `$ ` is a command, and one that starts with `> ` continues it. The lines
 //! after it are its output on both streams, in which a line `...` stands for any lines. The commands
-//! of one page run in one shell, in a folder that has a copy of examples/.
+//! of one page run in one shell, in a folder that has copies of examples/ and tests/golden/.
 #![cfg(unix)]
 
 use std::path::Path;
@@ -49,7 +49,8 @@ fn fits(expected: &[&str], printed: &[&str]) -> bool {
 /// Runs the commands of a page, and describes those whose output differs.
 fn mismatches(page: &str) -> Vec<String> {
     let scratch = Scratch::new();
-    for entry in WalkDir::new(repository().join("examples")).into_iter().map(Result::unwrap) {
+    let folders = ["examples", "tests/golden"].map(|name| WalkDir::new(repository().join(name)));
+    for entry in folders.into_iter().flatten().map(Result::unwrap) {
         if let Ok(contents) = fs::read(entry.path()) {
             scratch.write(
                 entry.path().strip_prefix(repository()).unwrap().to_str().unwrap(),
