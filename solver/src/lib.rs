@@ -33,7 +33,6 @@
 //! let bytes = solver.checked_certificate()?.to_bytes();
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod arith;
 pub mod conditions;
