@@ -228,16 +228,23 @@ impl<'a> Trial<'a> {
             next = &index + Int::ONE;
             self.note(seen, forall, range, index);
         }
-        let Some((_, first, _)) = seen.failures.get(before) else {
+        let Some((_, first, _)) = seen.failures.get(before).cloned() else {
             seen.is_unfinished |= end != range.end;
             return Ok(());
         };
         let found = seen.failures.len() - before;
-        if found >= DENSE && &next - first <= Int::from(4 * found) {
-            let count = size.to_i64().filter(|&count| count <= MAX_INSTANCES as i64);
-            for offset in 0..count.ok_or_else(|| too_large("to build a model for"))? {
-                self.note(seen, forall, range, &range.start + Int::new(offset));
-            }
+        let is_dense = found >= DENSE && &next - &first <= Int::from(4 * found);
+        if is_dense && size > Int::from(MAX_INSTANCES) {
+            return Err(too_large("to build a model for"));
+        }
+        // Where each instance makes the next one fail, a model shows one failure at a time. So late
+        // rounds take ever more of a failure's neighbours with it.
+        let neighbours = (1 << self.round.saturating_sub(SUSPECT_ROUNDS).min(15)) - 1;
+        let reach = if is_dense { size } else { Int::new(neighbours) };
+        let mut index = (&first - &reach).max(range.start.clone());
+        while index < range.end && index <= &first + &reach {
+            self.note(seen, forall, range, index.clone());
+            index += Int::ONE;
         }
         // The last instance names the whole stretch of an orbit that the others lie on.
         self.note(seen, forall, range, &range.end - Int::ONE);

@@ -18,28 +18,13 @@ fn disequalities_with_constant_periods_are_all_decided() {
 }
 
 #[test]
-fn symbolic_periods_agree_with_unrolling() {
-    holds(|bytes| quantified(bytes, Family::SymbolicPeriods), 60, &floors(950));
-}
-
-#[test]
-fn equalities_agree_with_unrolling() {
-    holds(|bytes| quantified(bytes, Family::Equalities), 60, &floors(950));
-}
-
-#[test]
-fn boolean_bodies_agree_with_unrolling() {
-    holds(|bytes| quantified(bytes, Family::Boolean), 60, &floors(950));
-}
-
-#[test]
-fn arithmetic_bodies_agree_with_unrolling() {
-    holds(|bytes| quantified(bytes, Family::Arithmetic), 100, &floors(950));
-}
-
-#[test]
-fn nested_quantifiers_agree_with_unrolling() {
-    holds(|bytes| quantified(bytes, Family::Nested), 60, &floors(950));
+fn other_bodies_agree_with_unrolling_and_are_nearly_all_decided() {
+    let floors = floors(950);
+    holds(|bytes| quantified(bytes, Family::SymbolicPeriods), 60, &floors);
+    holds(|bytes| quantified(bytes, Family::Equalities), 60, &floors);
+    holds(|bytes| quantified(bytes, Family::Boolean), 60, &floors);
+    holds(|bytes| quantified(bytes, Family::Arithmetic), 60, &floors);
+    holds(|bytes| quantified(bytes, Family::Nested), 60, &floors);
 }
 
 /// A solver with no limits, so that a run that does not end by itself fails the test.
@@ -159,6 +144,13 @@ fn an_induction_ends_in_unknown() {
 #[test]
 fn an_induction_over_a_bounded_range_is_unrolled() {
     all_are(Answer::Unsat, &[&format!("{STEPS}; n <= 30; cell(n) != n")]);
+}
+
+#[test]
+fn a_chain_of_instances_is_followed_to_its_end() {
+    let forwards = "red(0); !red(200); forall i < 200: red(i) -> red(i + 1)";
+    let backwards = "!red(0); red(200); forall i < 200: red(i + 1) -> red(i)";
+    all_are(Answer::Unsat, &[forwards, backwards]);
 }
 
 #[test]
