@@ -143,12 +143,6 @@ impl<C: Copy> EGraph<C> {
         self.rings[node.index()]
     }
 
-    /// The members of a node's class.
-    pub fn class(&self, first: Node) -> impl Iterator<Item = Node> {
-        let next = move |&node: &Node| Some(self.next_member(node)).filter(|&next| next != first);
-        std::iter::successors(Some(first), next)
-    }
-
     /// How many unions are in force.
     pub fn time(&self) -> u32 {
         self.unions.len() as u32

@@ -57,7 +57,8 @@ fn follows_the_definition(moves: Vec<(u8, u8, u8)>) {
         for (s, &node) in all.iter().zip(&nodes) {
             let expected =
                 all.iter().zip(&nodes).filter(|(t, _)| classes[s.index()] == classes[t.index()]);
-            let mut ring: Vec<Node> = graph.class(node).collect();
+            let next = |&member: &Node| Some(graph.next_member(member)).filter(|&n| n != node);
+            let mut ring: Vec<Node> = std::iter::successors(Some(node), next).collect();
             ring.sort_unstable();
             assert!(ring.iter().eq(expected.map(|(_, node)| node)));
             assert!(ring.iter().all(|&member| graph.root(member) == graph.root(node)));

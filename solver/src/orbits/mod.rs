@@ -21,4 +21,3 @@ mod walks;
 pub use closure::Closure;
 pub use edge::{ConditionalEdge, Guard, Provenance};
 pub use region::Region;
-pub use support::Support;

@@ -14,6 +14,9 @@ pub(super) type Route<'a> = Vec<Crossing<'a>>;
 /// A state that was reached, as an index into the search's list.
 type Visit = usize;
 
+/// The last crossing of a walk, and where it set out from.
+type Arrival<'a> = (Visit, Crossing<'a>);
+
 /// Whether walks may drop below height zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Dips {
@@ -35,7 +38,7 @@ pub(super) struct Walks<'a> {
     time: Time,
     dips: Dips,
     /// Each state reached, with its height and the last crossing of the first walk to it.
-    visits: Vec<(State, Int, Option<(Visit, Crossing<'a>)>)>,
+    visits: Vec<(State, Int, Option<Arrival<'a>>)>,
     by_state: FxHashMap<State, Visit>,
     expanded: usize,
     detours: Vec<Detour<'a>>,

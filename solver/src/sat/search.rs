@@ -114,11 +114,6 @@ impl<T: Theory> Search<T> {
         var.with(true)
     }
 
-    /// The claim that a literal stands for.
-    pub fn claim(&self, lit: Lit) -> Claim {
-        self.meanings.claim(lit)
-    }
-
     /// Makes `lit` the next decision, unless it has a value by then.
     pub fn request(&mut self, lit: Lit) {
         self.order.bump(lit.var());
