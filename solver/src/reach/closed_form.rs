@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::constraints::Constraints;
+use super::constraints::{Constraints, sum};
 use super::flat::Flat;
 use super::graph::{Kind, Letter};
 use super::runs::{Mismatch, Run, Shape, Times, play};
@@ -61,7 +61,7 @@ struct Valley {
 
 impl ClosedForm {
     pub fn new(flat: &Flat, out: &mut Constraints, limits: &Limits) -> Result<ClosedForm, Unknown> {
-        let counts = choose_a_path(flat, out);
+        let counts = choose_a_path(flat, out, limits)?;
         let mut first_turns = vec![None; counts.len()];
         let mut projections = Vec::new();
         for kind in Kind::BOTH {
@@ -94,14 +94,22 @@ impl ClosedForm {
 
     /// Adds clauses against the mismatches of a candidate that satisfies the formula so far. Adds
     /// none if the candidate is a balanced path.
-    pub fn refine(&self, counts: &[Int], out: &mut Constraints) -> Result<(), Unknown> {
+    pub fn refine(
+        &self,
+        counts: &[Int],
+        out: &mut Constraints,
+        limits: &Limits,
+    ) -> Result<(), Unknown> {
         for projection in &self.projections {
             let times =
                 projection.runs.iter().map(|at| (&at.run, at.run.times.at(&counts[at.piece])));
             let mismatches = play(times).ok_or_else(|| {
                 Unknown::Internal("a candidate path has the wrong heights".into())
             })?;
-            mismatches.iter().for_each(|mismatch| projection.forbid(mismatch, out));
+            for mismatch in &mismatches {
+                limits.check()?;
+                projection.forbid(mismatch, out);
+            }
             projection.forbid_debts(counts, out);
         }
         Ok(())
@@ -109,11 +117,16 @@ impl ClosedForm {
 }
 
 /// Counts that are those of a path: one unit flows from the source, and loops lie on its way.
-fn choose_a_path(flat: &Flat, out: &mut Constraints) -> Vec<Linear> {
+fn choose_a_path(
+    flat: &Flat,
+    out: &mut Constraints,
+    limits: &Limits,
+) -> Result<Vec<Linear>, Unknown> {
     let mut visits = vec![Linear::default(); flat.junctions];
     visits[0] = Linear::constant(Int::ONE);
     let mut counts = Vec::new();
     for stage in flat.stages() {
+        limits.check()?;
         let mut left = visits[flat.pieces[stage.start].from].clone();
         if flat.pieces[stage.start].loops() {
             let turns = out.natural(&format!("loop{}", stage.start));
@@ -134,7 +147,7 @@ fn choose_a_path(flat: &Flat, out: &mut Constraints) -> Vec<Linear> {
             counts.push(taken);
         }
     }
-    counts
+    Ok(counts)
 }
 
 /// An unknown that equals `min(turns, 1)`.
@@ -232,14 +245,13 @@ impl Projection {
 
     /// For each letter, its pushes less its pops in the first `end` runs.
     fn surpluses(&self, end: usize) -> BTreeMap<Letter, Linear> {
-        let mut surpluses = BTreeMap::<Letter, Linear>::new();
+        let mut surpluses = BTreeMap::<Letter, Vec<Linear>>::new();
         for placed in &self.runs[..end] {
             for &letter in &placed.run.letters {
-                let surplus = surpluses.entry(letter).or_default();
-                *surplus = surplus.plus_multiple(&placed.sign(), &placed.count);
+                surpluses.entry(letter).or_default().push(placed.count.times(&placed.sign()));
             }
         }
-        surpluses
+        surpluses.into_iter().map(|(letter, parts)| (letter, sum(parts))).collect()
     }
 
     /// Where the candidate has first popped a letter more often than it has pushed it, forbids that.

@@ -91,3 +91,9 @@ impl<'a> Constraints<'a> {
         self.terms.build(op, &sides)
     }
 }
+
+/// Adds up many forms, without the quadratic cost of adding them one at a time.
+pub fn sum(parts: Vec<Linear>) -> Linear {
+    let monomials = parts.iter().flat_map(Linear::monomials).cloned().collect();
+    Linear::new(monomials, parts.iter().fold(Int::ZERO, |sum, part| sum + &part.constant))
+}

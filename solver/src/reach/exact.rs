@@ -1,5 +1,5 @@
 //! The exact procedure: solve the closed form of a flat net, play the candidate, forbid what
-//! mismatched, and solve again.
+//! mismatched, and solve again. Every other use of the solver for a verdict is here too.
 //!
 //! Invariant: `unreachable` is said only after the checker has accepted a refutation of the formula.
 
@@ -7,7 +7,9 @@ use eufn_syntax::{Problem, Term};
 
 use super::closed_form::ClosedForm;
 use super::constraints::Constraints;
+use super::counting::require_balanced_flow;
 use super::flat::Flat;
+use super::net::Question;
 use super::outcome::{Formula, Outcome, Step, Verdict};
 use crate::num::{Int, Linear};
 use crate::{Answer, Element, Limits, Solver, Unknown};
@@ -57,7 +59,7 @@ impl<'a> Exact<'a> {
     fn balanced_counts(&mut self, limits: &Limits) -> Result<Option<Vec<Int>>, Unknown> {
         while is_satisfiable(&mut self.solver, limits)? {
             let (counts, known) = (self.candidate()?, self.solver.assertions().len());
-            assert(&mut self.solver, |out| self.form.refine(&counts, out))?;
+            assert(&mut self.solver, |out| self.form.refine(&counts, out, limits))?;
             if self.solver.assertions().len() == known {
                 return Ok(Some(counts));
             }
@@ -87,6 +89,20 @@ pub fn no_path(limits: &Limits) -> Result<Outcome, Unknown> {
     })?;
     is_satisfiable(&mut solver, limits)?;
     Ok(outcome(&solver, Verdict::Unreachable(Step::Exact), false))
+}
+
+/// Refutes a pruned question, flat or not, if its labels cannot even agree in number.
+pub fn refute_by_counting(
+    question: &Question,
+    limits: &Limits,
+) -> Result<Option<Outcome>, Unknown> {
+    let mut solver = Solver::certifying();
+    assert(&mut solver, |out| {
+        require_balanced_flow(question, out);
+        Ok(())
+    })?;
+    let refuted = !is_satisfiable(&mut solver, limits)?;
+    Ok(refuted.then(|| outcome(&solver, Verdict::Unreachable(Step::Counting), true)))
 }
 
 /// Asserts the constraints that `write` makes.

@@ -22,8 +22,9 @@ mod graph;
 mod outcome;
 mod path;
 
-// Any graph: pruning and search.
+// Any graph: pruning, search and counting.
 mod contract;
+mod counting;
 mod net;
 mod pipeline;
 mod refine;

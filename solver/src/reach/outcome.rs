@@ -13,7 +13,7 @@ use crate::Unknown;
 pub enum Verdict {
     /// This one is. It has been replayed on the graph.
     Reachable(Path, Step),
-    /// None is. Only for [`Step::Exact`] has the checker accepted a certificate.
+    /// None is. Only [`Step::Exact`] and [`Step::Counting`] have a certificate, which was checked.
     Unreachable(Step),
     /// Why the question is open, and the edges of the largest component that was not flat when
     /// last looked at. There are none if all were flat, or if a limit was reached before looking.
@@ -34,6 +34,8 @@ pub enum Step {
     ParityRefinement,
     /// The same, with each projection following the top of the other's stack.
     StackRefinement,
+    /// No flow through the graph opens each label as often as it closes it.
+    Counting,
     /// Some path is balanced even with both kinds on one stack.
     Nesting,
     /// The solver decided the formula of a flat graph.
@@ -51,6 +53,7 @@ impl fmt::Display for Step {
             Step::Refinement => "refinement",
             Step::ParityRefinement => "parity-refinement",
             Step::StackRefinement => "stack-refinement",
+            Step::Counting => "counting",
             Step::Nesting => "nesting",
             Step::Exact => "exact",
             Step::Search => "search",
@@ -58,7 +61,7 @@ impl fmt::Display for Step {
     }
 }
 
-/// The formula of a flat graph. It is unsatisfiable if the target is unreachable. Otherwise its
+/// The formula behind an answer. It is unsatisfiable if the target is unreachable. Otherwise its
 /// models are the path that was found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -76,7 +79,7 @@ pub struct Formula {
 pub struct Outcome {
     /// The answer.
     pub verdict: Verdict,
-    /// The formula, if the answer came from [`Step::Exact`] or if a flat graph was certified.
+    /// The formula, if the solver gave the answer, or if a flat graph was certified.
     pub formula: Option<Formula>,
 }
 

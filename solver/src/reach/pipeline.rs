@@ -26,11 +26,14 @@ struct Effort {
 }
 
 const EFFORTS: [Effort; 4] = [
-    Effort { states: 1 << 12, arcs: 1 << 14, checks: 1 << 10 },
-    Effort { states: 1 << 15, arcs: 1 << 16, checks: 1 << 12 },
-    Effort { states: 1 << 18, arcs: 1 << 17, checks: 1 << 15 },
-    Effort { states: 1 << 21, arcs: 1 << 18, checks: 1 << 18 },
+    Effort { states: 1 << 12, arcs: 1 << 14, checks: 1 << 8 },
+    Effort { states: 1 << 15, arcs: 1 << 16, checks: 1 << 10 },
+    Effort { states: 1 << 18, arcs: 1 << 17, checks: 1 << 13 },
+    Effort { states: 1 << 21, arcs: 1 << 18, checks: 1 << 16 },
 ];
+
+/// The round, from one, at whose end labels are counted. Its linear system is slow on large graphs.
+const COUNTING_ROUND: u32 = 3;
 
 /// Answers questions about one graph. It can be shared between threads.
 pub struct Analysis<'a> {
@@ -58,8 +61,8 @@ impl<'a> Analysis<'a> {
         self.attempt(source, target, false, limits)
     }
 
-    /// Decides a pair by [`Step::Exact`] wherever the graph is flat between them, or becomes so by
-    /// pruning, so that the outcome has a formula. Elsewhere this is [`Analysis::decide`].
+    /// Decides a pair so that the outcome has a formula, wherever the graph is flat between the two
+    /// nodes or becomes so by pruning. Elsewhere this is [`Analysis::decide`].
     pub fn certify(&self, source: Node, target: Node, limits: &Limits) -> Outcome {
         self.attempt(source, target, true, limits)
     }
@@ -159,7 +162,7 @@ impl Attempt<'_> {
 
     fn escalate(&mut self, mut question: Question) -> Result<Outcome, Unknown> {
         let limits = self.limits;
-        for (depth, Effort { states, arcs, .. }) in (1..).zip(EFFORTS) {
+        for (depth, Effort { states, arcs, checks }) in (1..).zip(EFFORTS) {
             if let Some(flat) = self.flatten(&question) {
                 return self.decide_flat(&question, &flat, true);
             }
@@ -176,6 +179,13 @@ impl Attempt<'_> {
                 match refine_by(&question, &Window(kind, depth as usize), arcs, limits)? {
                     Some(refined) => question = refined,
                     None => return refuted(Step::StackRefinement),
+                }
+            }
+            if depth == COUNTING_ROUND {
+                match exact::refute_by_counting(&question, &limits.clone().with_effort(checks)) {
+                    Ok(Some(outcome)) => return Ok(outcome),
+                    Ok(None) | Err(Unknown::Effort | Unknown::Incomplete(_)) => {}
+                    Err(reason) => return Err(reason),
                 }
             }
         }

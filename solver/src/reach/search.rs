@@ -13,10 +13,6 @@ use super::net::{ArcId, Net, Question, Vertex};
 use super::summaries::{Summaries, View};
 use crate::{Limits, Unknown};
 
-/// What an arc of the way to the target costs, where a letter on a stack costs one. Above one, an
-/// opening that leads towards the target counts as progress.
-const DISTANCE_WEIGHT: usize = 2;
-
 pub enum Search {
     Found(Vec<Edge>),
     /// There is no balanced path.
@@ -44,7 +40,7 @@ fn search_forwards(question: &Question, budget: usize, limits: &Limits) -> Resul
         IndexSet::<_, FxBuildHasher>::from_iter([(question.source, [Stack::EMPTY; 2])]);
     // For each state but the first, the state and the arc by which it was found.
     let mut arrivals: Vec<Option<(usize, ArcId)>> = vec![None];
-    // The states still to expand, by cost.
+    // The states still to expand, by the heights of their stacks plus their distance to the target.
     let (mut queues, mut lowest) = (vec![vec![0]], 0);
     let distances = net.distances_to(question.target);
     while lowest < queues.len() {
@@ -73,7 +69,7 @@ fn search_forwards(question: &Question, budget: usize, limits: &Limits) -> Resul
             let hopeful = (0..2).all(|side| stacks[side].can_finish(next[side], arc.to));
             if hopeful && states.insert((arc.to, next)) {
                 let total: usize = (0..2).map(|side| stacks[side].frame(next[side]).height).sum();
-                let cost = total + DISTANCE_WEIGHT * distances[arc.to];
+                let cost = total + distances[arc.to];
                 queues.resize_with(queues.len().max(cost + 1), Vec::new);
                 queues[cost].push(arrivals.len());
                 arrivals.push(Some((state, id)));

@@ -180,7 +180,16 @@ fn observers_refute_what_plain_refinement_cannot() {
 }
 
 #[test]
+fn counting_refutes_stacks_that_always_differ() {
+    let refute = |expression| exact::refute_by_counting(&question(expression), &Limits::default());
+    let verdict = refute("(1 (1 { (1 [1 + )1 ]1 }*").unwrap().map(|outcome| outcome.verdict);
+    assert_eq!(verdict, Some(Verdict::Unreachable(Step::Counting)));
+    assert!(refute("(1 (1 { (1 [1 + )1 ]1 + )1 }*").unwrap().is_none());
+}
+
+#[test]
 fn a_path_through_merged_nodes_is_filled_in() {
-    let verdict = decide("(9 [9 { (1 [1 ]1 )1 { (2 )2 }* }* )9 ]9");
+    // The loop `(3` can only be left for `)3` by way of `(1 )1`, whose ends are merged.
+    let verdict = decide("(9 [9 { { (3 }* (1 )1 { )3 }* (2 )2 }* )3 )9 ]9");
     assert!(matches!(verdict, Verdict::Reachable(..)), "{verdict:?}");
 }

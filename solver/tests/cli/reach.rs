@@ -4,9 +4,6 @@ use serde_json::json;
 
 use crate::support::{Scratch, pipe, repository};
 
-/// The stacks always differ by eight letters, which no step can see, and both grow without end.
-const OPEN: &str = "(1 (1 (1 (1 (1 (1 (1 (1 { (1 [1 + )1 ]1 }*";
-
 fn example(name: &str) -> String {
     repository().join("examples/reach").join(name).to_str().unwrap().into()
 }
@@ -62,9 +59,13 @@ fn pruning_says_that_it_has_no_certificate() {
 
 #[test]
 fn unknown_names_the_component_that_is_not_flat() {
-    let run = pipe(&["reach", "--paths", OPEN, "--timeout", "0.5"], "");
+    // Each loop doubles a stack, so every balanced path is too long for the search.
+    let doubling = |n: usize| format!("{{ ){n} [{n} [{n} }}* {{ ]{n} ({0} ({0} }}* ", n + 1);
+    let loops: String = (0..15).map(doubling).collect();
+    let expression = format!("{{ (a [b )a ]b + [b (a ]b )a }}* (0 {loops} )15*");
+    let run = pipe(&["reach", "--paths", &expression, "--timeout", "1"], "");
     assert_eq!(run.verdict(), ("unknown", 3));
-    assert!(run.stdout.contains("not flat: the component with the labels (1 )1 [1 ]1"), "{run:?}");
+    assert!(run.stdout.contains("not flat: the component with the labels (a )a [b ]b"), "{run:?}");
 }
 
 #[test]

@@ -110,6 +110,7 @@ fn refutation(step: Step) -> &'static str {
         Step::Connectivity => "there is no path at all",
         Step::Projection => "one projection alone has no balanced path",
         Step::Exact => "the formula of the flat graph is unsatisfiable",
+        Step::Counting => "no path opens each label as often as it closes it",
         Step::Search => "every pair of stacks that could reach the target was tried",
         _ => "pruning left no path",
     }
