@@ -60,11 +60,16 @@ struct Valley {
 }
 
 impl ClosedForm {
-    pub fn new(flat: &Flat, out: &mut Constraints, limits: &Limits) -> Result<ClosedForm, Unknown> {
+    pub fn new(
+        flat: &Flat,
+        kinds: &[Kind],
+        out: &mut Constraints,
+        limits: &Limits,
+    ) -> Result<ClosedForm, Unknown> {
         let counts = choose_a_path(flat, out, limits)?;
         let mut first_turns = vec![None; counts.len()];
         let mut projections = Vec::new();
-        for kind in Kind::BOTH {
+        for &kind in kinds {
             let mut projection = Projection::default();
             for stage in flat.stages() {
                 limits.check()?;

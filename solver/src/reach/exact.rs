@@ -9,6 +9,7 @@ use super::closed_form::ClosedForm;
 use super::constraints::Constraints;
 use super::counting::require_balanced_flow;
 use super::flat::Flat;
+use super::graph::Kind;
 use super::net::Question;
 use super::outcome::{Formula, Outcome, Step, Verdict};
 use crate::num::{Int, Linear};
@@ -23,9 +24,15 @@ pub struct Exact<'a> {
 }
 
 impl<'a> Exact<'a> {
-    pub fn new(flat: &'a Flat, after_pruning: bool, limits: &Limits) -> Result<Self, Unknown> {
+    /// Holds paths to these kinds, which must be both unless one alone has no balanced path.
+    pub fn new(
+        flat: &'a Flat,
+        kinds: &[Kind],
+        after_pruning: bool,
+        limits: &Limits,
+    ) -> Result<Self, Unknown> {
         let mut solver = Solver::certifying();
-        let form = assert(&mut solver, |out| ClosedForm::new(flat, out, limits))?;
+        let form = assert(&mut solver, |out| ClosedForm::new(flat, kinds, out, limits))?;
         Ok(Exact { flat, form, solver, after_pruning })
     }
 

@@ -115,6 +115,14 @@ fn projections(net: &Net, limits: &Limits) -> Result<[Summaries; 2], Unknown> {
     Ok([of(Kind::Parenthesis)?, of(Kind::Bracket)?])
 }
 
+/// The kind whose projection has no balanced path, if there is one, and else both. A formula about
+/// that kind alone is smaller, and refutes the pair just as well.
+fn kinds_at_fault(question: &Question, limits: &Limits) -> Result<Vec<Kind>, Unknown> {
+    let summaries = projections(&question.net, limits)?;
+    let fails = |&kind: &Kind| !summaries[kind as usize].after(question.source)[question.target];
+    Ok(Kind::BOTH.into_iter().find(fails).map_or(Kind::BOTH.into(), |kind| vec![kind]))
+}
+
 /// The work on one pair.
 struct Attempt<'a> {
     graph: &'a Graph,
@@ -132,7 +140,15 @@ impl Attempt<'_> {
             return if self.certify { exact::no_path(limits) } else { refuted(Step::Connectivity) };
         };
         if let Some(flat) = self.flatten(&relevant).filter(|_| self.certify) {
-            return self.decide_flat(&relevant, &flat, false);
+            // If time runs out before the certificate, a refutation by pruning still stands.
+            let step = match analysis.project(&relevant, (source, target), limits)? {
+                None => Some(Step::Projection),
+                Some(projected) => refine(projected, limits)?.is_none().then_some(Step::Refinement),
+            };
+            return match (self.decide_flat(&relevant, &flat, false), step) {
+                (Err(Unknown::Timeout), Some(step)) => refuted(step),
+                (outcome, _) => outcome,
+            };
         }
         let Some(projected) = analysis.project(&relevant, (source, target), limits)? else {
             return refuted(Step::Projection);
@@ -217,17 +233,24 @@ impl Attempt<'_> {
             }
             let exact = match &mut exact {
                 Some(exact) => exact,
-                None => exact.insert(Exact::new(flat, pruned, limits)?),
+                None => exact.insert(Exact::new(
+                    flat,
+                    &kinds_at_fault(question, limits)?,
+                    pruned,
+                    limits,
+                )?),
             };
             match found {
                 Search::Found(edges) => return exact.reached(&flat.counts(&edges), Step::Search),
                 Search::Exhausted => exhausted = true,
                 Search::OutOfBudget => {}
             }
-            let settled = exhausted && !self.certify;
+
             match exact.decide(&limits.clone().with_effort(effort.checks)) {
-                Err(Unknown::Timeout) if settled => return refuted(Step::Search),
-                Err(Unknown::Effort) if settled && round > 1 => return refuted(Step::Search),
+                Err(Unknown::Timeout) if exhausted => return refuted(Step::Search),
+                Err(Unknown::Effort) if exhausted && !self.certify && round > 1 => {
+                    return refuted(Step::Search);
+                }
                 Err(Unknown::Effort) => {}
                 decided => return decided,
             }

@@ -54,7 +54,7 @@ fn pruning_says_that_it_has_no_certificate() {
     let run = scratch.run(&["reach", "--paths", "{ (1 + (2 }* )3", "--emit-cert", "f.cert"]);
     assert_eq!(run.verdict(), ("unreachable", 0));
     assert!(run.stdout.contains("projection") && run.stdout.contains("no certificate"), "{run:?}");
-    assert!(run.stderr.contains("not flat") && scratch.names().is_empty(), "{run:?}");
+    assert!(run.stderr.contains("no formula") && scratch.names().is_empty(), "{run:?}");
 }
 
 #[test]

@@ -96,8 +96,7 @@ fn answer(args: &Args, limits: &Limits) -> Result<Report, InputError> {
     Ok(report)
 }
 
-const NO_FORMULA: &str =
-    "no formula or certificate was written: the graph is not flat between the two nodes";
+const NO_FORMULA: &str = "no formula or certificate was written: the step that decided has neither";
 
 /// The graph with its source and target, and whether its nodes have names that the user knows.
 fn read(args: &Args) -> Result<((Graph, Node, Node), bool), InputError> {
