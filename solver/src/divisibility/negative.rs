@@ -41,6 +41,15 @@ pub fn is_deep(atom: &Atom, factor: &Int, point: &Point) -> bool {
 }
 
 impl Round<'_, '_> {
+    /// Derives an atom outright if its multiple is in its closure on the flat.
+    pub(super) fn derive(&mut self, atom: &Atom, flat: &Flat) -> Result<(), Unknown> {
+        let closure = Closure::new(&atom.generators, &self.facts, flat, self.limits)?;
+        if let Some(weights) = flat.span(&closure.members).weights(&atom.multiple) {
+            self.add_combination(&closure.derive(atom.multiple.clone(), weights));
+        }
+        Ok(())
+    }
+
     /// Splits an atom on the first of the flats where it is not generic, if there is one.
     pub(super) fn split<'f>(
         &mut self,

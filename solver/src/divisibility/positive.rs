@@ -18,6 +18,8 @@ use crate::num::{Int, Linear};
 const SMALL_MODULUS: Int = Int::new(9);
 /// The divisors of a smaller number are left to GAP.
 const WORTH_FACTORING: Int = Int::new(64);
+/// How many of the smallest divisors have their closures examined in a round.
+const DIVISORS_CLOSED: usize = 16;
 /// After this many rounds, factoring gets its full effort.
 const PATIENCE: u64 = 64;
 
@@ -124,7 +126,8 @@ impl<'a> Round<'a, '_> {
     ) -> Result<Flat<'a>, Unknown> {
         let point = self.point;
         let size = |form: &Linear| point.value(form).abs();
-        let divisors = self.divisors();
+        let mut divisors = self.divisors();
+        divisors.truncate(DIVISORS_CLOSED);
         let mut pool: Vec<Linear> = system.unknowns.iter().copied().map(Linear::unknown).collect();
         pool.extend(self.facts.iter().flat_map(Atom::forms).cloned().chain(system.slacks()));
         pool.sort_by_cached_key(size);

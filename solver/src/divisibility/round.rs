@@ -69,6 +69,13 @@ impl<'a> Round<'a, '_> {
         base: &Flat<'a>,
     ) -> Result<Option<Point>, Unknown> {
         let (point, start) = (self.point, self.progress());
+        // An outright contradiction makes all other lemmas a waste.
+        for literal in system.symbolic(false).iter().filter(|literal| literal.holds(point)) {
+            self.derive(literal, base)?;
+            if self.progress() > start {
+                return Ok(None);
+            }
+        }
         let broken: Vec<Atom> = self.facts.iter().filter(|f| !f.holds(point)).cloned().collect();
         if broken.is_empty()
             && self.theory.rounds > HEAD_START

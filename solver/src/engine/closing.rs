@@ -102,13 +102,14 @@ impl Engine {
         point: &Point,
         limits: &Limits,
     ) -> Result<(), Unknown> {
-        let before = (self.search.variable_count(), self.edges.len());
+        let before = (self.search.variable_count(), self.edges.len(), self.coincidences.len());
         let premises: Vec<_> = edges.iter().flat_map(|edge| edge.premises.clone()).collect();
         edges.extend(self.unconditional_edges(terms, point, limits)?);
         self.learn_edges(terms, edges);
         for (s, t) in integers {
             let equation = terms.equation(s, t);
             self.literal(terms, equation);
+            self.coincidences.insert(equation.term);
         }
         self.define_new_terms(terms);
         // Trying to deny each new premise, oldest first, proves a long chain of them link by link.
@@ -119,7 +120,7 @@ impl Engine {
                 self.search.request(lit);
             }
         }
-        if before == (self.search.variable_count(), self.edges.len()) {
+        if before == (self.search.variable_count(), self.edges.len(), self.coincidences.len()) {
             return Err(Unknown::Internal("a clash gave nothing new to learn".into()));
         }
         Ok(())

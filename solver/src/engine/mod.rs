@@ -16,6 +16,8 @@ mod residues;
 mod term_map;
 mod theories;
 
+use std::collections::BTreeSet;
+
 use eufn_certs::{Refutation, Rule, StepRef};
 use eufn_syntax::{Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -74,6 +76,8 @@ pub struct Engine {
     /// The clauses of the conditional edges learned, and a set to look them up in.
     edges: Vec<Vec<Claim>>,
     known_edges: FxHashSet<Vec<Claim>>,
+    /// The equations between integers that clashes have turned on.
+    coincidences: BTreeSet<Term>,
     /// How many of the iterations have been searched for edges that need no premise.
     iterations_compared: usize,
     candidates: u64,
@@ -96,6 +100,7 @@ impl Engine {
             definitions: FxHashMap::default(),
             edges: Vec::new(),
             known_edges: FxHashSet::default(),
+            coincidences: BTreeSet::new(),
             iterations_compared: 0,
             candidates: 0,
         }

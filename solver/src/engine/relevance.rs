@@ -84,6 +84,12 @@ impl Engine {
                     self.require(terms, vec![guard.term], &mut relevant);
                 }
             }
+            // A point that divisibility has moved must agree with the e-graph on these too.
+            for &equation in &self.coincidences {
+                if terms.args(equation).iter().all(|&side| relevant.needed.get(side)) {
+                    self.require(terms, vec![equation], &mut relevant);
+                }
+            }
         }
         relevant
     }

@@ -133,3 +133,14 @@ fn remainders_by_a_variable() {
     unsat(&script("(> (mod (* 5 d) d) 0)"));
     sat(&script("(< d (- 9)) (> (mod a d) 0) (= (mod b d) 3) (> b a 100)"));
 }
+
+/// Moving the point must not bring together arguments that the search has kept apart.
+#[test]
+fn a_moved_point_agrees_with_functions_of_integers() {
+    let declare = "(declare-const a Int) (declare-const b Int) (declare-const c Int)";
+    sat(&format!(
+        "{declare} (declare-fun f (Int) Int) (assert (distinct (f a) (f b) (f c) (f 1) (f 2) (f 3)))
+         (assert (and (< 0 a 9) (< 0 b 9) (< 0 c 9) (not (eufn.divisible 1 a b c))))
+         (check-sat)"
+    ));
+}
