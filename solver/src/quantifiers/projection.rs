@@ -222,7 +222,7 @@ impl Projection<'_> {
             let scaled = self.values.remainder(self.terms, &excess.times(&-inverse), &modulus);
             let steps = self.values.quotient(self.terms, &scaled, &common);
             start = start.plus_multiple(&stride, &steps);
-            stride = stride * period.div_floor(&common);
+            stride *= period.div_floor(&common);
         }
         start
     }
