@@ -12,7 +12,7 @@ use crate::{Limits, Unknown};
 pub enum Effort {
     /// A few milliseconds of the rho method, which usually find a factor below 2^22.
     Quick,
-    /// The curves of [`SCHEDULE`] as well, which usually find a factor below 2^64.
+    /// The curves of [`SCHEDULE`] as well, whose bounds suit factors of up to 20 digits.
     Full,
 }
 
