@@ -33,6 +33,8 @@ pub struct Atoms {
     definitions: Vec<Sparse>,
     /// By variable of the tableau: the literal of `variable <= limit`, by limit.
     ladders: Vec<BTreeMap<Int, Lit>>,
+    /// By variable of the tableau: the sums that it is a part of.
+    sums: Vec<Vec<Variable>>,
     variables: FxHashMap<Linear, Variable>,
     /// By propositional variable.
     atoms: Vec<Option<Atom>>,
@@ -75,9 +77,12 @@ impl Atoms {
             let parts = form.monomials().iter().map(|(unknown, coefficient)| {
                 (self.variable(Linear::unknown(*unknown), simplex).index(), coefficient.clone())
             });
-            let definition = parts.collect();
-            (simplex.add_row(&definition), definition)
+            let definition: Sparse = parts.collect();
+            let sum = simplex.add_row(&definition);
+            definition.positions().for_each(|part| self.sums[part].push(sum));
+            (sum, definition)
         };
+        self.sums.push(Vec::new());
         self.definitions.push(definition);
         self.forms.push(form.clone());
         self.ladders.push(BTreeMap::new());
@@ -91,6 +96,12 @@ impl Atoms {
 
     pub fn definition(&self, variable: Variable) -> &Sparse {
         &self.definitions[variable.index()]
+    }
+
+    /// The sums that a variable is a part of, or else the sum that it is.
+    pub fn sums(&self, variable: Variable) -> impl Iterator<Item = Variable> {
+        let itself = self.unknown(variable).is_none().then_some(variable);
+        self.sums[variable.index()].iter().copied().chain(itself)
     }
 
     /// The unknown that a variable stands for, unless it stands for a sum.

@@ -9,6 +9,16 @@ pub enum Stop {
     Limit(Unknown),
 }
 
+impl Stop {
+    /// The limit as an error, if that was the cause.
+    pub fn limit(self) -> Result<(), Unknown> {
+        match self {
+            Stop::Spent => Ok(()),
+            Stop::Limit(reason) => Err(reason),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Effort<'a> {
     limits: &'a Limits,

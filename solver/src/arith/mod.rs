@@ -48,6 +48,8 @@ pub struct Arithmetic {
     implications: Implications,
     /// The variables whose new bounds have not been propagated through the rows.
     tightened: Vec<Variable>,
+    /// The work that the simplex has done beyond its allowance. It rests until that is paid off.
+    debt: u64,
     limits: Limits,
     random: Random,
     schedule: integer::Schedule,

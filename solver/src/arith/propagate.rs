@@ -2,21 +2,28 @@
 //!
 //! A literal is implied by a stronger bound on its own variable, or by the bounds of the other
 //! variables in a row. Rows change with every pivot, so the reason is written down at once.
+//!
+//! Where the simplex is costly it rests between runs, and bounds propagate through the sums as they
+//! were written. It always runs at a full assignment, so resting only delays a conflict.
 
 use std::ops::Range;
 
 use eufn_certs::Rule;
 
 use super::Arithmetic;
-use super::bounds::{Bound, Side};
+use super::atoms::Atoms;
+use super::bounds::{Bound, Bounds, Side};
 use super::effort::Effort;
 use super::simplex::Farkas;
-use super::tableau::{RowId, Variable};
+use super::tableau::Variable;
 use crate::num::Int;
 use crate::sat::{Conflict, Explanation, Lit, Owner, Theory, Trail, Var};
 
 /// Longer rows seldom imply anything, and give weak clauses when they do.
 const LONGEST_PROPAGATING_ROW: usize = 32;
+
+/// The work that the simplex may do for each round of propagation, on average.
+const SIMPLEX_ALLOWANCE: u64 = 2000;
 
 /// What to return to when a decision is undone.
 #[derive(Clone, Copy, Debug)]
@@ -64,18 +71,22 @@ fn deny(contradictory: &[(Lit, Int)], out: &mut Explanation) -> Conflict {
 impl Theory for Arithmetic {
     fn propagate(&mut self, trail: &mut Trail, out: &mut Explanation) -> Result<(), Conflict> {
         self.tightened.clear();
+        self.debt = self.debt.saturating_sub(SIMPLEX_ALLOWANCE);
         loop {
             self.read_trail(trail).map_err(|farkas| deny(&farkas, out))?;
-            // At a limit the work is left for later. The search meets the same limit.
-            let Ok(outcome) = self.simplex.solve(&mut Effort::unbounded(&self.limits)) else {
-                return Ok(());
-            };
-            outcome.map_err(|farkas| deny(&farkas, out))?;
+            if self.debt == 0 {
+                let mut effort = Effort::unbounded(&self.limits);
+                // At a limit the work is left for later. The search meets the same limit.
+                let Ok(outcome) = self.simplex.solve(&mut effort) else { return Ok(()) };
+                self.debt = effort.spent();
+                outcome.map_err(|farkas| deny(&farkas, out))?;
+            }
             if self.tightened.is_empty() {
                 return Ok(());
-            }
-            for row in self.rows_to_propagate() {
-                Side::BOTH.into_iter().for_each(|side| self.propagate_row(row, side, trail));
+            } else if self.simplex.is_solved() {
+                self.propagate_rows(trail);
+            } else {
+                self.propagate_sums(trail).map_err(|farkas| deny(&farkas, out))?;
             }
         }
     }
@@ -102,7 +113,7 @@ impl Theory for Arithmetic {
     fn preferred_value(&self, var: Var) -> Option<bool> {
         let (variable, side, limit) = self.atoms.bound(var.with(true))?;
         let (numerator, denominator) = self.simplex.tableau.fraction(variable);
-        Some(!side.exceeds(numerator, &(limit * denominator)))
+        self.simplex.is_solved().then(|| !side.exceeds(numerator, &(limit * denominator)))
     }
 }
 
@@ -128,38 +139,82 @@ impl Arithmetic {
         Ok(())
     }
 
-    /// The short rows in which a bound has changed since the last call.
-    fn rows_to_propagate(&mut self) -> Vec<RowId> {
-        let (tableau, mut rows) = (&self.simplex.tableau, Vec::new());
-        self.tightened.sort_unstable();
-        self.tightened.dedup();
-        for variable in self.tightened.drain(..) {
-            let all = tableau.column(variable).map(|(row, _)| row).chain(tableau.row_of(variable));
-            rows.extend(
-                all.filter(|&row| tableau.row(row).entries.len() <= LONGEST_PROPAGATING_ROW),
-            );
+    /// Propagates through the short rows of the tableau in which a bound has changed.
+    fn propagate_rows(&mut self, trail: &mut Trail) {
+        let tableau = &self.simplex.tableau;
+        let rows = distinct(self.tightened.drain(..)).flat_map(|variable| {
+            tableau.column(variable).map(|(row, _)| row).chain(tableau.row_of(variable))
+        });
+        let short = rows.filter(|&row| tableau.row(row).entries.len() <= LONGEST_PROPAGATING_ROW);
+        for row in distinct(short).map(|row| tableau.row(row)) {
+            let entries = row.entries.iter().map(|entry| (entry.variable, &entry.coefficient));
+            let negated_scale = -&row.scale;
+            let summands = entries.chain([(row.basic, &negated_scale)]);
+            for side in Side::BOTH {
+                // The values satisfy the row and its bounds, so there is no conflict to find.
+                let _ = self.implications.propagate(
+                    summands.clone(),
+                    side,
+                    &self.atoms,
+                    &self.simplex.bounds,
+                    trail,
+                );
+            }
         }
-        rows.sort_unstable();
-        rows.dedup();
-        rows
     }
 
-    /// Reads a row as a sum of terms that is zero. If all terms but one are bounded on `side`, then
-    /// that one is bounded on the other side.
-    fn propagate_row(&mut self, row: RowId, side: Side, trail: &mut Trail) {
-        let (row, bounds) = (self.simplex.tableau.row(row), &self.simplex.bounds);
-        let negated_scale = -&row.scale;
-        let entries = row.entries.iter().map(|entry| (entry.variable, &entry.coefficient));
-        let summands = std::iter::once((row.basic, &negated_scale)).chain(entries);
+    /// Propagates through the sums, as they were written, in which a bound has changed.
+    fn propagate_sums(&mut self, trail: &mut Trail) -> Result<(), Farkas<Lit>> {
+        let (atoms, minus_one) = (&self.atoms, -Int::ONE);
+        for sum in distinct(self.tightened.drain(..).flat_map(|variable| atoms.sums(variable))) {
+            let entries =
+                atoms.definition(sum).entries().iter().map(|(v, c)| (Variable::at(*v), c));
+            let summands = entries.chain([(sum, &minus_one)]);
+            for side in Side::BOTH {
+                self.implications.propagate(
+                    summands.clone(),
+                    side,
+                    atoms,
+                    &self.simplex.bounds,
+                    trail,
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> std::vec::IntoIter<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items.dedup();
+    items.into_iter()
+}
+
+impl Implications {
+    /// Takes a sum that is zero. If all its terms but one are bounded on `side`, then that one is
+    /// bounded on the other side.
+    fn propagate<'a>(
+        &mut self,
+        summands: impl Iterator<Item = (Variable, &'a Int)> + Clone,
+        side: Side,
+        atoms: &Atoms,
+        bounds: &Bounds<Lit>,
+        trail: &mut Trail,
+    ) -> Result<(), Farkas<Lit>> {
         let bound = |variable: Variable, c: &Int| bounds.get(variable, side.through(c));
 
         let mut unbounded = summands.clone().filter(|&(variable, c)| bound(variable, c).is_none());
         let only = unbounded.next().map(|(variable, _)| variable);
         if unbounded.next().is_some() {
-            return;
+            return Ok(());
         }
         let extreme = |(variable, c): (Variable, &Int)| Some(c * &bound(variable, c)?.limit);
         let sum = summands.clone().filter_map(extreme).fold(Int::ZERO, |sum, term| sum + term);
+        let reason = |(variable, c): (Variable, &Int)| Some((bound(variable, c)?.reason, c.abs()));
+        if only.is_none() && side.exceeds(&Int::ZERO, &sum) {
+            return Err(summands.filter_map(reason).collect());
+        }
         for (variable, c) in summands.clone().filter(|&(v, _)| only.is_none_or(|only| only == v)) {
             let implied_side = (!side).through(c);
             let rest = extreme((variable, c)).unwrap_or_default() - &sum;
@@ -168,12 +223,12 @@ impl Arithmetic {
             if old.is_some_and(|old| !implied_side.exceeds(old, &limit)) {
                 continue;
             }
-            let strongest = self.atoms.implied(variable, implied_side, &limit).next();
+            let strongest = atoms.implied(variable, implied_side, &limit).next();
             if let Some(lit) = strongest.filter(|&lit| trail.value(lit).is_none()) {
                 let others = summands.clone().filter(|&(other, _)| other != variable);
-                let others = others.filter_map(|(v, c)| Some((bound(v, c)?.reason, c.abs())));
-                self.implications.imply(trail, (lit, c.abs()), others);
+                self.imply(trail, (lit, c.abs()), others.filter_map(reason));
             }
         }
+        Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! Rational feasibility of bounds on the variables of a tableau, by the general simplex method
 //! (Dutertre and de Moura, "A Fast Linear-Arithmetic Solver for DPLL(T)", 2006).
 //!
-//! Invariants: a nonbasic variable lies within its bounds, and a basic variable that does not is
-//! among the suspects. Loosening a bound breaks neither, so backtracking leaves the values alone.
+//! Invariant: a variable beyond its bounds is listed, as displaced if it is nonbasic and as a suspect
+//! if it is basic. Loosening a bound cannot break that, so backtracking leaves the values alone.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,6 +21,8 @@ pub type Farkas<R> = Vec<(R, Int)>;
 pub struct Simplex<R> {
     pub tableau: Tableau,
     pub bounds: Bounds<R>,
+    /// With the side of the bound that they passed.
+    displaced: Vec<(Variable, Side)>,
     /// The least rank is repaired first.
     suspects: BinaryHeap<Reverse<(u32, Variable)>>,
     /// By variable.
@@ -34,6 +36,7 @@ impl<R> Default for Simplex<R> {
         Simplex {
             tableau: Tableau::default(),
             bounds: Bounds::default(),
+            displaced: Vec::new(),
             suspects: BinaryHeap::new(),
             is_suspect: Vec::new(),
             cautious: false,
@@ -86,7 +89,7 @@ impl<R: Copy> Simplex<R> {
         if let Some(row) = self.tableau.row_of(variable) {
             self.suspect(row);
         } else if side.exceeds(self.tableau.value(variable), &limit) {
-            self.move_to(variable, limit);
+            self.displaced.push((variable, side));
         }
         Ok(true)
     }
@@ -141,12 +144,20 @@ impl<R: Copy> Simplex<R> {
 
     /// Whether all values are known to be within their bounds.
     pub fn is_solved(&self) -> bool {
-        self.suspects.is_empty()
+        self.displaced.is_empty() && self.suspects.is_empty()
     }
 
     /// Finds rational values within all bounds, or bounds that contradict each other.
     pub fn solve(&mut self, effort: &mut Effort) -> Result<Result<(), Farkas<R>>, Stop> {
         self.cautious = false;
+        while let Some((variable, side)) = self.displaced.pop() {
+            let limit = self.bounds.limit(variable, side);
+            if let Some(limit) =
+                limit.filter(|limit| side.exceeds(self.tableau.value(variable), limit))
+            {
+                self.move_to(variable, limit.clone());
+            }
+        }
         let mut patience = 100 + 4 * self.is_suspect.len();
         while let Some(Reverse((_, basic))) = self.suspects.pop() {
             self.is_suspect[basic.index()] = false;

@@ -23,6 +23,8 @@ mod system;
 #[cfg(test)]
 mod tests;
 
+use eufn_certs::Rule;
+
 use cases::Strategy;
 use component::Component;
 use cooper::Cooper;
@@ -32,7 +34,7 @@ use system::{Context, End};
 
 use super::Arithmetic;
 use super::bounds::Side;
-use super::effort::{Effort, Stop};
+use super::effort::Effort;
 use super::tableau::Variable;
 use crate::num::Int;
 use crate::proof::Lemmas;
@@ -77,17 +79,27 @@ enum Outcome {
 }
 
 impl Arithmetic {
-    /// Looks for an integer solution of the assigned atoms, which have a rational one. If it adds
-    /// nothing to `lemmas`, then [`Arithmetic::point`] is such a solution.
+    /// Looks for an integer solution of the assigned atoms. If it adds nothing to `lemmas`, then
+    /// [`Arithmetic::point`] is such a solution.
     pub fn check_integers(
         &mut self,
         trail: &Trail,
         lemmas: &mut Lemmas,
         limits: &Limits,
     ) -> Result<(), Unknown> {
-        if !self.simplex.is_solved() {
-            // Only a limit makes propagation leave its work undone.
-            return Err(limits.check().err().unwrap_or(Unknown::Interrupted));
+        match self.simplex.solve(&mut Effort::unbounded(limits)) {
+            Ok(Ok(())) => {}
+            Ok(Err(farkas)) => {
+                let bounds = farkas.iter().filter_map(|&(lit, _)| self.atoms.bound(lit));
+                let clause =
+                    bounds.map(|(v, side, limit)| !self.atoms.claim(v, side, &limit, lemmas.terms));
+                let clause = clause.collect();
+                lemmas.learn(clause, || {
+                    Rule::Farkas(farkas.iter().map(|(_, by)| by.into()).collect())
+                });
+                return Ok(());
+            }
+            Err(stop) => return stop.limit(),
         }
         if self.simplex.patch() {
             return Ok(());
@@ -105,6 +117,9 @@ impl Arithmetic {
                 return Ok(());
             }
             self.schedule.escalate();
+            if may_split {
+                self.name_bits(lemmas);
+            }
         }
     }
 
@@ -162,8 +177,22 @@ impl Arithmetic {
                 context.derivation.learn(contradiction, &self.atoms, lemmas);
                 Ok(Outcome::Refuted)
             }
-            End::Stopped(Stop::Spent) => Ok(Outcome::Undecided),
-            End::Stopped(Stop::Limit(reason)) => Err(reason),
+            End::Stopped(stop) => stop.limit().map(|()| Outcome::Undecided),
+        }
+    }
+
+    /// Gives an atom to each unknown that has just two values, so that sums can propagate to it.
+    fn name_bits(&self, lemmas: &mut Lemmas) {
+        let bounds = &self.simplex.bounds;
+        for variable in
+            self.simplex.tableau.variables().filter(|&v| self.atoms.unknown(v).is_some())
+        {
+            if let Some(low) = bounds.limit(variable, Side::Lower)
+                && bounds.width(variable) == Some(Int::ONE)
+            {
+                let claim = self.atoms.claim(variable, Side::Upper, low, lemmas.terms);
+                lemmas.split(claim);
+            }
         }
     }
 
