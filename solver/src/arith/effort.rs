@@ -44,10 +44,6 @@ impl<'a> Effort<'a> {
         self.spent
     }
 
-    pub fn left(&self) -> u64 {
-        self.budget.saturating_sub(self.spent)
-    }
-
     pub fn spend(&mut self, work: u64) -> Result<(), Stop> {
         self.spent = self.spent.saturating_add(work);
         if self.spent >= self.next_look {

@@ -1,4 +1,4 @@
-//! Integer lattices in Hermite normal form: membership, relations, and linear systems.
+//! Integer lattices in Hermite normal form: bases, membership and relations.
 //!
 //! Generators are added one at a time, and each changed row is reduced at once by the later rows,
 //! which keeps the numbers small (after Kannan and Bachem, 1979).
@@ -121,27 +121,6 @@ impl Lattice {
     }
 }
 
-/// The integer solutions of a linear system: `point` plus any integer combination of `kernel`.
-#[derive(Clone, Debug)]
-pub struct Solutions {
-    pub point: Sparse,
-    /// Linearly independent.
-    pub kernel: Vec<Sparse>,
-}
-
-/// Solves the equations `row * x = constant` for an integer vector `x` of `unknowns` entries.
-pub fn solve(equations: &[(Sparse, Int)], unknowns: usize) -> Option<Solutions> {
-    let mut columns = vec![Vec::new(); unknowns];
-    for (index, (row, _)) in equations.iter().enumerate() {
-        for (unknown, entry) in row.entries() {
-            columns[*unknown].push((index, entry.clone()));
-        }
-    }
-    let lattice = Lattice::new(columns.into_iter().map(Sparse::from_iter));
-    let constants = Sparse::from_dense(equations.iter().map(|(_, constant)| constant.clone()));
-    Some(Solutions { point: lattice.multipliers(&constants)?, kernel: lattice.relations })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -157,15 +136,6 @@ mod tests {
         assert_eq!(lattice.least_multiple(&vector(&[2, 0])), Some((Int::new(6), vector(&[3, -2]))));
         assert_eq!(lattice.multipliers(&vector(&[2, 0])), None);
         assert_eq!(lattice.least_multiple(&vector(&[0, 0, 1])), None);
-    }
-
-    #[test]
-    fn solves_over_the_integers_only() {
-        let even_and_odd = [(vector(&[1, -2, 0]), Int::ZERO), (vector(&[1, 0, -2]), Int::ONE)];
-        assert!(solve(&even_and_odd, 3).is_none());
-        let solutions = solve(&[(vector(&[6, 10, 15]), Int::ONE)], 3).unwrap();
-        assert_eq!(solutions.point.dot(&vector(&[6, 10, 15]).to_dense(3)), Int::ONE);
-        assert_eq!(solutions.kernel.len(), 2);
     }
 
     #[test]

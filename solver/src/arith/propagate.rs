@@ -23,7 +23,7 @@ use crate::sat::{Conflict, Explanation, Lit, Owner, Theory, Trail, Var};
 const LONGEST_PROPAGATING_ROW: usize = 32;
 
 /// The work that the simplex may do for each round of propagation, on average.
-const SIMPLEX_ALLOWANCE: u64 = 2000;
+const SIMPLEX_ALLOWANCE: u64 = 8000;
 
 /// What to return to when a decision is undone.
 #[derive(Clone, Copy, Debug)]
