@@ -6,6 +6,7 @@ use crate::num::Int;
 pub struct Random(u64);
 
 impl Random {
+    #[cfg(test)]
     pub fn new(seed: u64) -> Random {
         Random(seed)
     }
@@ -25,6 +26,7 @@ impl Random {
     }
 
     /// A number in `-radius..=radius`.
+    #[cfg(test)]
     pub fn within(&mut self, radius: i64) -> Int {
         self.between(&Int::new(-radius), &Int::new(radius))
     }
