@@ -88,10 +88,17 @@ def under_model(context: list[str], model: str) -> list[str]:
         if head(command) == "declare-fun":
             _, name, _, sort = members(command)
             elements[sort].append(name)
-    apart = [f"(assert (distinct {' '.join(e)}))" for e in elements.values() if len(e) > 1]
+
+    def enumeration(command: str) -> str:
+        """z3 compares the constructors of a datatype without search, unlike distinct constants."""
+        sort = members(command)[1]
+        constructors = " ".join(f"({name})" for name in elements[sort])
+        return f"(declare-datatype {sort} ({constructors}))" if constructors else command
+
     sorts = [command for command in context if head(command).endswith("-sort")]
+    definitions = [command for command in members(model) if head(command) == "define-fun"]
     rest = [c for c in context if head(c) not in DECLARATIONS and c not in sorts]
-    return sorts + members(model) + apart + rest
+    return [enumeration(sort) for sort in sorts] + definitions + rest
 
 
 def within_core(context: list[str], core: str) -> list[str]:
