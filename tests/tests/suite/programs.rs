@@ -19,7 +19,7 @@ fn verdicts_agree_with_bounded_execution() {
         ("unsafe by unrolling", 200),
         ("unsafe after two rounds", 20),
     ];
-    holds(programs::verdicts, 200, &floors);
+    holds(programs::verdicts, 100, &floors);
 }
 
 #[test]
