@@ -152,8 +152,7 @@ fn checked_verdict(text: &str, tier: Tier, notation: Notation) -> Verdict {
     let program = Program::read(source, language).unwrap_or_else(|error| panic!("{error}\n{text}"));
     let mut options = Options::default();
     (options.only, options.notation, options.depth) = (Some(tier), notation, ROUNDS as u64);
-    // Where nothing is inductive, the search for invariants uses all that it is given.
-    run(&program, options, if tier == Tier::Invariants { EFFORT / 40 } else { EFFORT })
+    run(&program, options, EFFORT)
 }
 
 /// A verdict that is no internal error, and whose evidence the checker accepts.
