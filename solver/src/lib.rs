@@ -49,6 +49,7 @@ mod proof;
 mod quantifiers;
 pub mod reach;
 mod sat;
+mod side_search;
 mod solver;
 pub mod verify;
 

@@ -6,7 +6,8 @@ use eufn_certs::{Certificate, Evidence};
 use eufn_checker::{Cause, Interpretation, Rejection};
 use eufn_syntax::{Problem, Sort, Term, Terms};
 
-use crate::engine::{Decision, Engine};
+use crate::engine::Engine;
+use crate::side_search::Decision;
 use crate::{Limits, Model, Unknown, proof};
 
 /// The search starts afresh once popped scopes have left it this many variables, if those are also

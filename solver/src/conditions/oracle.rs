@@ -2,8 +2,9 @@
 
 use eufn_syntax::{Term, Terms};
 
-use crate::engine::{Decision, Engine};
+use crate::engine::Engine;
 use crate::num::Point;
+use crate::side_search::Decision;
 use crate::{Limits, Unknown};
 
 pub(super) struct Oracle {

@@ -31,6 +31,7 @@ use crate::arith::Random;
 use crate::num::{Int, Point};
 use crate::proof::{Claim, Lemmas};
 use crate::sat::{Lit, Trail};
+use crate::side_search::SideSearch;
 use crate::{Limits, Unknown};
 use atom::Atom;
 use defined::Rewriting;
@@ -63,14 +64,14 @@ pub struct Divisibility {
     random: Random,
     /// The number of checks that found a violated literal.
     rounds: u64,
-    /// Whether this serves a side search, which starts none of its own.
-    is_probe: bool,
+    /// Starts a side search. The theory of a side search has none of its own.
+    new_probe: Option<fn() -> Box<dyn SideSearch>>,
 }
 
 impl Divisibility {
-    /// The theory for a side search.
-    pub fn for_probe() -> Divisibility {
-        Divisibility { is_probe: true, ..Divisibility::default() }
+    /// The theory, with a way to start side searches.
+    pub fn with_probes(new_probe: fn() -> Box<dyn SideSearch>) -> Divisibility {
+        Divisibility { new_probe: Some(new_probe), ..Divisibility::default() }
     }
 
     /// The literal of a `Divides` term, which all terms of one normal form share.

@@ -9,9 +9,9 @@ use eufn_syntax::{Op, Sort, Term, Terms};
 use super::system::{Constraint, System};
 use super::{Atom, Round};
 use crate::arith::Random;
-use crate::engine::{Decision, Engine};
 use crate::num::{Int, Linear, Point};
 use crate::proof::Build;
+use crate::side_search::{Decision, SideSearch};
 use crate::{Limits, Unknown};
 
 /// The number of rounds from one probe to the next.
@@ -25,17 +25,22 @@ impl Round<'_, '_> {
     /// Runs a side search if one is due.
     pub(super) fn probe(&mut self, system: &System) -> Result<Option<Point>, Unknown> {
         let rounds = self.theory.rounds;
-        if self.theory.is_probe || !rounds.is_multiple_of(PERIOD) {
+        let Some(new_probe) = self.theory.new_probe.filter(|_| rounds.is_multiple_of(PERIOD))
+        else {
             return Ok(None);
-        }
+        };
         let number = rounds / PERIOD;
         let limits = self.limits.clone().with_effort(EFFORT * number.isqrt());
         let found = if number.is_multiple_of(4) {
             // Every size comes up again and again, with more effort each time.
-            Probe::new(system, limits).search_box(1 << number.trailing_zeros())
+            Probe::new(system, new_probe(), limits).search_box(1 << number.trailing_zeros())
         } else if !self.facts.is_empty() {
             let start = number.is_multiple_of(2).then(|| self.point.clone());
-            Probe::new(system, limits).dive(self.facts.clone(), start, &mut self.theory.random)
+            Probe::new(system, new_probe(), limits).dive(
+                self.facts.clone(),
+                start,
+                &mut self.theory.random,
+            )
         } else {
             Ok(None)
         };
@@ -51,15 +56,15 @@ struct Probe<'a> {
     system: &'a System,
     terms: Terms,
     copies: Vec<Term>,
-    engine: Engine,
+    engine: Box<dyn SideSearch>,
     limits: Limits,
 }
 
 impl<'a> Probe<'a> {
-    fn new(system: &'a System, limits: Limits) -> Self {
+    fn new(system: &'a System, engine: Box<dyn SideSearch>, limits: Limits) -> Self {
         let mut terms = Terms::default();
         let copies = system.unknowns.iter().map(|_| terms.constant("x", Sort::INT)).collect();
-        Probe { system, terms, copies, engine: Engine::for_probe(), limits }
+        Probe { system, terms, copies, engine, limits }
     }
 
     fn copy(&self, form: &Linear) -> Linear {
@@ -85,11 +90,11 @@ impl<'a> Probe<'a> {
     }
 
     fn assert(&mut self, formula: Term) {
-        self.engine.prepare(&mut self.terms, &[formula], &[]);
+        self.engine.assert_all(&mut self.terms, &[formula]);
     }
 
     fn solve(&mut self, assumed: &[Term]) -> Result<Option<Point>, Unknown> {
-        let Decision::Sat(point) = self.engine.solve(&mut self.terms, assumed, &self.limits)?
+        let Decision::Sat(point) = self.engine.decide(&mut self.terms, assumed, &self.limits)?
         else {
             return Ok(None);
         };

@@ -23,23 +23,14 @@ use eufn_syntax::{Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::divisibility::Divisibility;
-use crate::num::Point;
 use crate::proof::{Claim, Lemmas, Proof, term_ref};
 use crate::quantifiers::Budget;
 use crate::sat::{Lit, Outcome, Search};
+use crate::side_search::{Decision, SideSearch};
 use crate::{Limits, Statistics, Unknown};
 use quantified::Quantifiers;
 use term_map::TermMap;
 use theories::Theories;
-
-/// The result of a search that ended.
-#[derive(Clone, Debug)]
-pub enum Decision {
-    /// The trail and this point extend to a model.
-    Sat(Point),
-    /// These assumptions contradict the assertions, and `step` derives the empty clause from both.
-    Unsat { core: Vec<Term>, step: StepRef },
-}
 
 /// Which parts of the logic have been seen. The checks for the others are skipped.
 #[derive(Debug, Default)]
@@ -87,7 +78,9 @@ impl Engine {
     pub fn new(logging: bool) -> Engine {
         Engine {
             search: Search::new(Theories::default(), Proof::new(logging)),
-            divisibility: Divisibility::default(),
+            divisibility: Divisibility::with_probes(|| {
+                Box::new(Engine { divisibility: Divisibility::default(), ..Engine::new(false) })
+            }),
             quantifiers: Quantifiers::default(),
             features: Features::default(),
             assertions: Vec::new(),
@@ -104,11 +97,6 @@ impl Engine {
             iterations_compared: 0,
             candidates: 0,
         }
-    }
-
-    /// An engine for the side searches of divisibility.
-    pub fn for_probe() -> Engine {
-        Engine { divisibility: Divisibility::for_probe(), ..Engine::new(false) }
     }
 
     pub fn is_logging(&self) -> bool {
@@ -191,5 +179,20 @@ impl Engine {
     /// The steps that lead to `last`, with terms and symbols numbered as in the store.
     pub fn refutation(&self, last: StepRef) -> Refutation {
         self.search.proof.trimmed(last)
+    }
+}
+
+impl SideSearch for Engine {
+    fn assert_all(&mut self, terms: &mut Terms, formulas: &[Term]) {
+        self.prepare(terms, formulas, &[]);
+    }
+
+    fn decide(
+        &mut self,
+        terms: &mut Terms,
+        assumed: &[Term],
+        limits: &Limits,
+    ) -> Result<Decision, Unknown> {
+        self.solve(terms, assumed, limits)
     }
 }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use eufn_certs::{Model, Rule};
+use eufn_certs::{Model, Refutation, Rule, StepRef};
 use eufn_syntax::{Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,7 +15,7 @@ use crate::num::{Int, Linear, Point};
 use crate::orbits::Closure;
 use crate::proof::{Claim, Lemmas, term_ref};
 use crate::quantifiers::{
-    Bounded, Budget, Candidate, Instance, Objection, Price, Verdict, put_on_trial,
+    Bounded, Budget, Candidate, GroundSearch, Instance, Objection, Price, Verdict, put_on_trial,
 };
 use crate::sat::Lit;
 use crate::{Limits, Unknown};
@@ -43,22 +43,19 @@ pub(super) struct Quantifiers {
     pub model: Option<Model>,
 }
 
-impl Engine {
-    /// An engine that knows of a true quantifier only the instances that it is given.
-    pub fn for_trial() -> Engine {
+impl GroundSearch for Engine {
+    fn blank(&self) -> Box<dyn GroundSearch> {
         let quantifiers = Quantifiers { are_left_open: true, ..Quantifiers::default() };
-        Engine { quantifiers, ..Engine::new(true) }
+        Box::new(Engine { quantifiers, ..Engine::new(true) })
     }
 
-    /// The true quantifiers, and the applications, that the assignment just accepted relies on.
-    pub fn reliance(&self, terms: &Terms) -> (Vec<Term>, Vec<Term>) {
+    fn reliance(&self, terms: &Terms) -> (Vec<Term>, Vec<Term>) {
         let Relevant { quantified, applications, .. } = self.relevant(terms, &[]);
         let holding = quantified.iter().filter(|claim| !claim.negated);
         (holding.map(|claim| claim.term).collect(), applications)
     }
 
-    /// The closure of the assignment just accepted, and the applications in it.
-    pub fn closure<'p>(
+    fn closure<'p>(
         &self,
         terms: &mut Terms,
         point: &'p Point,
@@ -68,12 +65,11 @@ impl Engine {
         Ok((close(terms, &relevant, point, limits)?, relevant.applications))
     }
 
-    pub fn instance_count(&self) -> usize {
+    fn instance_count(&self) -> usize {
         self.quantifiers.instances.len()
     }
 
-    /// Learns an instance, and says whether it is new.
-    pub fn instantiate(&mut self, terms: &mut Terms, instance: Instance) -> Result<bool, Unknown> {
+    fn instantiate(&mut self, terms: &mut Terms, instance: Instance) -> Result<bool, Unknown> {
         if self.quantifiers.instances.contains(&instance) {
             return Ok(false);
         }
@@ -87,6 +83,21 @@ impl Engine {
         Ok(true)
     }
 
+    fn ground_model(
+        &self,
+        terms: &mut Terms,
+        point: &Point,
+        limits: &Limits,
+    ) -> Result<Model, Unknown> {
+        self.model(terms, &[], point, limits)
+    }
+
+    fn refutation(&self, last: StepRef) -> Refutation {
+        Engine::refutation(self, last)
+    }
+}
+
+impl Engine {
     /// The literals of the caps. If there is a new one, the search is at the root.
     pub(super) fn caps(&mut self, terms: &mut Terms) -> Vec<Lit> {
         let caps: Vec<Term> = self.quantifiers.budget.caps().collect();
@@ -137,24 +148,25 @@ impl Engine {
         let Some((&longest, _)) = sizes.iter().max_by_key(|&(_, size)| size) else {
             return Ok(Some(point));
         };
-        let objection = match put_on_trial(terms, &candidate(terms, &stated, &point), limits) {
-            Ok(Verdict::Model(model)) => {
-                self.quantifiers.model = Some(model);
-                return Ok(Some(point));
-            }
-            Ok(Verdict::Refuted(objection)) => objection,
-            Err(reason @ Unknown::Incomplete(_)) => {
-                return self.give_up(terms, longest, &sizes, reason).map(|()| None);
-            }
-            Err(reason) => return Err(reason),
-        };
+        let objection =
+            match put_on_trial(terms, &candidate(terms, &stated, &point), self.blank(), limits) {
+                Ok(Verdict::Model(model)) => {
+                    self.quantifiers.model = Some(model);
+                    return Ok(Some(point));
+                }
+                Ok(Verdict::Refuted(objection)) => objection,
+                Err(reason @ Unknown::Incomplete(_)) => {
+                    return self.give_up(terms, longest, &sizes, reason).map(|()| None);
+                }
+                Err(reason) => return Err(reason),
+            };
         if self.quantifiers.budget.deserves_second_trial()
             && let Some(roomy) = self.scattered(terms, relevant, ROOMY_SPREAD)
             && roomy != point
         {
             let brief = limits.clone().with_effort(SECOND_TRIAL_EFFORT);
             if let Ok(Verdict::Model(model)) =
-                put_on_trial(terms, &candidate(terms, &stated, &roomy), &brief)
+                put_on_trial(terms, &candidate(terms, &stated, &roomy), self.blank(), &brief)
             {
                 self.quantifiers.model = Some(model);
                 return Ok(Some(roomy));

@@ -11,9 +11,10 @@ use std::ops::Range;
 use eufn_syntax::{Op, Sort, Term, Terms};
 
 use super::Bounded;
+use super::GroundSearch;
 use super::progression::Progression;
-use crate::engine::{Decision, Engine};
 use crate::num::{Int, Linear, Point};
+use crate::side_search::Decision;
 use crate::{Limits, Unknown};
 
 /// The most sets of indices at which several terms meet others at once.
@@ -26,7 +27,7 @@ const QUERY_EFFORT: u64 = 20_000;
 /// A true quantifier, in an assignment that the engine of a trial has accepted.
 pub struct Lookout<'a> {
     pub terms: &'a mut Terms,
-    pub engine: &'a Engine,
+    pub engine: &'a dyn GroundSearch,
     pub point: &'a Point,
     pub quantifier: Bounded,
     pub range: Range<Int>,
@@ -72,9 +73,9 @@ impl Lookout<'_> {
 
     /// The value of the index in some model of the formulas, if one comes easily.
     fn solve_for(&mut self, index: Term, formulas: &[Term]) -> Result<Option<Int>, Unknown> {
-        let mut engine = Engine::for_trial();
-        engine.prepare(self.terms, formulas, &[]);
-        match engine.solve(self.terms, &[], &self.limits.clone().with_effort(QUERY_EFFORT)) {
+        let mut engine = self.engine.blank();
+        engine.assert_all(self.terms, formulas);
+        match engine.decide(self.terms, &[], &self.limits.clone().with_effort(QUERY_EFFORT)) {
             Ok(Decision::Sat(point)) => Ok(Some(point.get(index))),
             _ => self.limits.check().map(|()| None),
         }

@@ -14,13 +14,14 @@ use eufn_checker::Interpretation;
 use eufn_syntax::{Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::GroundSearch;
 use super::scan::Scan;
 use super::suspects::Lookout;
 use super::valuation::Valuation;
 use super::{Bounded, Instance, Objection};
-use crate::engine::{Decision, Engine};
 use crate::num::{Int, Linear, Point};
 use crate::proof::{self, Claim};
+use crate::side_search::Decision;
 use crate::{Limits, Unknown};
 
 /// The most instances that one trial takes.
@@ -59,7 +60,7 @@ pub enum Verdict {
 struct Trial<'a> {
     terms: Terms,
     limits: &'a Limits,
-    engine: Engine,
+    engine: Box<dyn GroundSearch>,
     /// The candidate, as formulas.
     given: Vec<Term>,
     values: Valuation,
@@ -87,13 +88,14 @@ struct Inspection {
 pub fn put_on_trial(
     terms: &mut Terms,
     candidate: &Candidate,
+    engine: Box<dyn GroundSearch>,
     limits: &Limits,
 ) -> Result<Verdict, Unknown> {
-    let mut trial = Trial::new(terms.clone(), candidate, limits);
+    let mut trial = Trial::new(terms.clone(), candidate, engine, limits);
     while trial.round < MAX_ROUNDS {
-        match trial.engine.solve(&mut trial.terms, &[], limits)? {
+        match trial.engine.decide(&mut trial.terms, &[], limits)? {
             Decision::Sat(point) => {
-                let mut model = trial.engine.model(&mut trial.terms, &[], &point, limits)?;
+                let mut model = trial.engine.ground_model(&mut trial.terms, &point, limits)?;
                 if !trial.extend(&model, point)? {
                     model.tables.retain(|table| (table.symbol.0 as usize) < terms.symbols().len());
                     return Ok(Verdict::Model(model));
@@ -116,11 +118,16 @@ fn too_large(purpose: &str) -> Unknown {
 }
 
 impl<'a> Trial<'a> {
-    fn new(terms: Terms, candidate: &Candidate, limits: &'a Limits) -> Trial<'a> {
+    fn new(
+        terms: Terms,
+        candidate: &Candidate,
+        engine: Box<dyn GroundSearch>,
+        limits: &'a Limits,
+    ) -> Trial<'a> {
         let mut trial = Trial {
             terms,
             limits,
-            engine: Engine::for_trial(),
+            engine,
             given: Vec::new(),
             values: Valuation::default(),
             visited: FxHashSet::default(),
@@ -132,7 +139,7 @@ impl<'a> Trial<'a> {
             let bounds = trial.fix(unknown, candidate.point.get(unknown));
             trial.given.extend(bounds);
         }
-        trial.engine.prepare(&mut trial.terms, &trial.given, &[]);
+        trial.engine.assert_all(&mut trial.terms, &trial.given);
         trial
     }
 
@@ -192,7 +199,7 @@ impl<'a> Trial<'a> {
             let at = self.terms.constant("index", Sort::INT);
             self.distances.insert(at, distance);
             let bounds = self.fix(at, value);
-            self.engine.prepare(&mut self.terms, &bounds, &[]);
+            self.engine.assert_all(&mut self.terms, &bounds);
             self.engine.instantiate(&mut self.terms, Instance { forall, at })?;
         }
         Ok(seen.is_violated)
@@ -263,7 +270,7 @@ impl<'a> Trial<'a> {
         let lookout = Lookout {
             quantifier: Bounded::of(&self.terms, forall),
             terms: &mut self.terms,
-            engine: &self.engine,
+            engine: &*self.engine,
             point: &seen.point,
             range: range.clone(),
             limits: self.limits,
