@@ -53,6 +53,9 @@ impl Generator<'_> {
 
     /// Some twins start equal, so that there is something to prove.
     pub fn program(&mut self) -> Vec<Statement> {
+        if self.below(8) == 7 {
+            return self.delay_line();
+        }
         let mut statements = Vec::new();
         for x in (0..VARIABLES.len()).step_by(2) {
             let (value, twin) = (Value::Variable(x), Value::Variable(x ^ 1));
@@ -67,6 +70,18 @@ impl Generator<'_> {
         statements.extend(self.looping(2));
         statements.extend(self.block(1, false));
         statements
+    }
+
+    /// All variables start equal, and a change moves along some of them, one place in each round.
+    /// So the assertion can fail only after several rounds.
+    fn delay_line(&mut self) -> Vec<Statement> {
+        let (last, unchanged) = (1 + self.below(3), VARIABLES.len() - 1);
+        let copy = |to, from| Statement::Assign(vec![(to, Value::Variable(from))]);
+        let mut body: Vec<Statement> = (0..last).map(|x| copy(x, x + 1)).collect();
+        body.push(Statement::Assign(vec![(last, self.value(last, !self.in_class))]));
+        let intact = Condition::Equal(Value::Variable(0), Value::Variable(unchanged));
+        let rest = [Statement::While(self.condition(1), body), Statement::Assert(intact)];
+        (0..unchanged).map(|x| copy(x, unchanged)).chain(rest).collect()
     }
 
     pub fn block(&mut self, depth: usize, in_loop: bool) -> Vec<Statement> {

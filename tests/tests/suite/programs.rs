@@ -17,7 +17,7 @@ fn verdicts_agree_with_bounded_execution() {
         ("safe by invariants", 50),
         ("unsafe by summaries", 100),
         ("unsafe by unrolling", 200),
-        ("unsafe after two rounds", 5),
+        ("unsafe after two rounds", 20),
     ];
     holds(programs::verdicts, 200, &floors);
 }
