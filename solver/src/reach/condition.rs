@@ -23,7 +23,7 @@ impl WellFormed {
     pub fn condition(&self, limits: &Limits) -> Result<String, Unknown> {
         let mut disjuncts = Vec::new();
         for case in &self.cases {
-            disjuncts.extend(case.disjuncts(limits)?);
+            disjuncts.extend(case.disjuncts(&self.counts, limits)?);
         }
         Ok(if disjuncts.is_empty() { "false".into() } else { disjuncts.join(" | ") })
     }
@@ -31,8 +31,8 @@ impl WellFormed {
 
 impl Case {
     /// The conjunctions under which the assumptions hold and both pairs of ends are equal.
-    fn disjuncts(&self, limits: &Limits) -> Result<Vec<String>, Unknown> {
-        let mut problem = self.problem_with(&self.projections.concat())?;
+    fn disjuncts(&self, counts: &[String], limits: &Limits) -> Result<Vec<String>, Unknown> {
+        let mut problem = self.problem_with(counts, &self.projections.concat())?;
         // Nothing else is known of `both`, so this is entailed only if both equalities are.
         let ends = Source::new("ends", "both(s, s') = both(t, t')");
         let ends = problem.parse_formula(ends).map_err(internal)?;
@@ -48,16 +48,18 @@ impl Case {
             if self.assumptions.is_empty() {
                 return Ok(cube);
             }
-            let mut conjunction = self.problem_with(&[cube])?;
+            let mut conjunction = self.problem_with(counts, &[cube])?;
             let shortened = reduced(&mut conjunction, limits).map_err(stopped)?.formula;
             Ok(show(&conjunction.terms, shortened))
         };
         cubes.iter().map(with_assumptions).collect()
     }
 
-    /// The assumptions and these further ones.
-    fn problem_with(&self, more: &[String]) -> Result<Problem, Unknown> {
-        let text = [&self.assumptions, more].concat().join("\n");
+    /// The assumptions and these further ones. The counts are declared, or `n1 = n2` on its own
+    /// would be read as an equation of elements.
+    fn problem_with(&self, counts: &[String], more: &[String]) -> Result<Problem, Unknown> {
+        let declarations: Vec<String> = counts.iter().map(|count| format!("nat {count}")).collect();
+        let text = [&declarations, &self.assumptions, more].concat().join("\n");
         Problem::parse(Source::new("encoding.eufn", text)).map_err(internal)
     }
 }

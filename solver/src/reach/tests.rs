@@ -121,6 +121,11 @@ fn a_loop_that_mismatches_itself_runs_once_or_never() {
 }
 
 #[test]
+fn counts_that_are_only_compared_stay_numbers() {
+    assert_eq!(condition("{ )1 (1 }* (1* )1*"), ["n1 = 0 & n2 = n3"]);
+}
+
+#[test]
 fn each_alternative_has_its_own_condition() {
     assert_eq!(condition("(1* { )1 + )1 )1 + )2 }"), ["n = 1", "n = 2", "false"]);
 }
