@@ -44,6 +44,7 @@ impl<'a> Shortener<'a> {
         for cube in &mut wide {
             let plain = cube.iter().map(|literal| self.plainest(literal, cube));
             *cube = strongest(plain.collect::<Result<_, _>>()?);
+            self.drop_implied(cube)?;
             while let Some(shorter) = restated(cube) {
                 *cube = shorter;
             }
@@ -92,6 +93,19 @@ impl<'a> Shortener<'a> {
                 None => return Ok(cube),
             }
         }
+    }
+
+    /// Drops the literals that the others imply, as when a bound has become an equation.
+    fn drop_implied(&mut self, cube: &mut Cube) -> Result<(), Unknown> {
+        let others: Vec<_> =
+            cube.iter().filter(|part| part.as_equation().is_none()).cloned().collect();
+        for literal in others {
+            cube.remove(&literal);
+            if !self.cover.includes(&[Cube::from([literal.clone()])], cube)? {
+                cube.insert(literal);
+            }
+        }
+        Ok(())
     }
 
     /// Drops each cube that the others cover, longest first.

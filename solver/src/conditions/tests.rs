@@ -82,6 +82,7 @@ fn reduced_formulas() {
         ["x = y & z = f^m(x) & k = f^n(y) & z != k", "", "m != n"],
         ["x = y; prove m = n -> f^m(x) = f^n(y)", "", "false"],
         ["f^n(x) = x", "", "true"],
+        ["n >= 1; n <= 1", "", "n = 1"],
         ["f^(n - 2)(x) != x", "", "n >= 3"],
         ["bool p; p(f^n(x)) & !p(f^3(x))", "", "n != 3"],
         ["f^3(x) = f^9(x); f^a(x) != f^4(x)", "", "!divides(6, a + 2)"],
