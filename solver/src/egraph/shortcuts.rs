@@ -20,7 +20,10 @@ use crate::sat::Lit;
 pub(super) const LONG_PATH: usize = 6;
 /// How many uses earn a lemma.
 const TRANSITIVITY_USES: u32 = 8;
-const CONGRUENCE_USES: u32 = 3;
+const CONGRUENCE_USES: u32 = 2;
+/// The lemma for a function, unlike that for a predicate, brings in an atom for its conclusion. A few
+/// dozen of those help finite-model problems, and hundreds drown them.
+const MAX_FUNCTION_LEMMAS: usize = 40;
 
 /// Counts the uses of one kind of inference.
 #[derive(Debug)]
@@ -55,6 +58,7 @@ impl<K: Copy + Eq + Hash> Tally<K> {
 pub(super) struct Shortcuts {
     corners: Tally<[Node; 3]>,
     congruences: Tally<[Node; 2]>,
+    function_lemmas: usize,
     /// The conflicts of the e-graph, and the backtracks for any reason.
     pub conflicts: u64,
     pub backtracks: u64,
@@ -93,7 +97,11 @@ impl Equality {
         }
         for pair in self.shortcuts.congruences.ripe.drain(..) {
             if let [Some(s), Some(t)] = pair.map(|node| self.graph.term(node)) {
-                learn_congruence(s, t, lemmas);
+                let is_predicate = lemmas.terms.sort(s) == Sort::BOOL;
+                self.shortcuts.function_lemmas += usize::from(!is_predicate);
+                if is_predicate || self.shortcuts.function_lemmas <= MAX_FUNCTION_LEMMAS {
+                    learn_congruence(s, t, lemmas);
+                }
             }
         }
     }
