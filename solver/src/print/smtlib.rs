@@ -197,7 +197,12 @@ impl Printer<'_> {
             (Op::Add, []) => "0",
             (Op::App(symbol) | Op::Var(symbol), _) => self.names.get(terms, symbol),
             (Op::Iter(_), _) => &self.iterators[&op],
-            (Op::Mod, &[_, d]) if terms.as_int(d).is_none_or(|d| d.bits() == 0) => "eufn.mod",
+            // The standard's `mod` differs at zero, and is folded between numerals.
+            (Op::Mod, &[t, d])
+                if terms.as_int(t).is_some() || terms.as_int(d).is_none_or(|d| d.bits() == 0) =>
+            {
+                "eufn.mod"
+            }
             (Op::Divides, _) => "eufn.divisible",
             (Op::Eq, _) => "=",
             (Op::Le, _) => "<=",
