@@ -15,8 +15,12 @@ use num_traits::{Euclid, ToPrimitive, Zero};
 const MAX_DEPTH: i64 = 200;
 /// The widest range that is expanded.
 const MAX_RANGE: i64 = 12;
-/// The most cases that are closed for one answer.
+/// The most subformulas that are expanded for one answer.
+const MAX_FORMULAS: usize = 20_000;
+/// The most cases that are closed for one answer. Each has a copy of the e-graph, so a large one
+/// counts as one more case for each `NODES_PER_CASE`.
 const MAX_CASES: usize = 2000;
+const NODES_PER_CASE: usize = 100;
 
 /// The values of integer constants.
 pub type Point = BTreeMap<Term, BigInt>;
@@ -27,7 +31,8 @@ type Graph = EGraph<SymbolLang, ()>;
 /// unroll, or have a `Witness` term, a formula as an argument, or a function inside arithmetic.
 pub fn satisfiable(terms: &Terms, formulas: &[Term], point: &Point) -> Option<bool> {
     let (graph, numerals, sides) = Default::default();
-    let mut unroller = Unroller { terms, point: point.clone(), graph, numerals, sides };
+    let mut unroller =
+        Unroller { terms, point: point.clone(), graph, numerals, sides, room: MAX_FORMULAS };
     let mut all = Vec::new();
     for &formula in formulas {
         match unroller.formula(formula, true)? {
@@ -94,7 +99,7 @@ fn search(
     mut pending: Vec<&Ground>,
     cases: &mut usize,
 ) -> Option<bool> {
-    *cases = cases.checked_sub(1)?;
+    *cases = cases.checked_sub(1 + graph.total_size() / NODES_PER_CASE)?;
     let mut choices = Vec::new();
     while let Some(ground) = pending.pop() {
         match ground {
@@ -125,11 +130,14 @@ struct Unroller<'a> {
     numerals: BTreeMap<BigInt, Id>,
     /// What the constants that stand for `ite` terms satisfy.
     sides: Vec<Ground>,
+    /// How many more subformulas may be expanded.
+    room: usize,
 }
 
 impl Unroller<'_> {
     /// The formula if `holds`, else its negation.
     fn formula(&mut self, term: Term, holds: bool) -> Option<Ground> {
+        self.room = self.room.checked_sub(1)?;
         let (op, args) = (self.terms.op(term), self.terms.args(term));
         let relate = |s, t| if holds { Ground::Equal(s, t) } else { Ground::Apart(s, t) };
         let constant = |value: bool| Ground::constant(value == holds);

@@ -4,6 +4,7 @@ mod combination;
 mod conditions;
 mod divisibility;
 mod explanations;
+mod findings;
 mod golden;
 mod library;
 mod paper;

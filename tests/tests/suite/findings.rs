@@ -1,0 +1,23 @@
+//! Inputs on which a fuzz target once failed. Each property panics if it does not hold.
+//!
+//! The bytes are choices, so they mean these cases only while the generators stay as they are.
+
+use eufn_tests::fuzz::{differential, forge, reach_encodings, read};
+
+#[test]
+fn the_oracle_gives_up_on_an_expansion_that_explodes() {
+    differential(include_bytes!("../../findings/differential-oracle-memory"));
+    forge(include_bytes!("../../findings/forge-oracle-memory"));
+}
+
+#[test]
+fn a_remainder_of_numerals_is_read_back_unfolded() {
+    read(include_bytes!("../../findings/read-remainder-of-numerals"));
+}
+
+#[test]
+fn compared_loop_counts_stay_in_a_condition() {
+    // The fuzz target spends the first byte on the choice of this property.
+    let reached = reach_encodings(&include_bytes!("../../findings/reach-counts-as-elements")[1..]);
+    assert!(reached.contains("has a condition"));
+}
