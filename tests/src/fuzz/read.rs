@@ -55,9 +55,18 @@ fn round_trips(name: &str, bytes: Vec<u8>) -> bool {
     let script = to_smtlib(&problem, Dialect::Eufn);
     assert_eq!(shape(&problem), shape(&reread("printed.smt2", &script)), "{script}");
     if let Some(text) = to_eufn(&problem) {
-        assert_eq!(shape(&problem), shape(&reread("printed.eufn", &text)), "{text}");
+        let again = reread("printed.eufn", &text);
+        // The notation has no way to write a remainder of two numerals without folding it.
+        if !has_remainder_of_numerals(&problem) {
+            assert_eq!(shape(&problem), shape(&again), "{text}");
+        }
     }
     true
+}
+
+fn has_remainder_of_numerals(Problem { terms, assertions, .. }: &Problem) -> bool {
+    let is_constant = |&term: &_| terms.args(term).iter().all(|&arg| terms.as_int(arg).is_some());
+    terms.subterms(assertions).iter().any(|term| terms.op(*term) == Op::Mod && is_constant(term))
 }
 
 /// The assertions without their names, as a list of operators in the order of one traversal.

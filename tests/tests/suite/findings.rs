@@ -11,8 +11,9 @@ fn the_oracle_gives_up_on_an_expansion_that_explodes() {
 }
 
 #[test]
-fn a_remainder_of_numerals_is_read_back_unfolded() {
+fn a_remainder_of_numerals_survives_printing() {
     read(include_bytes!("../../findings/read-remainder-of-numerals"));
+    read(include_bytes!("../../findings/read-remainder-in-the-notation"));
 }
 
 #[test]
