@@ -54,19 +54,16 @@ fn round_trips(name: &str, bytes: Vec<u8>) -> bool {
     let problem = if is_script { reread(name, &to_smtlib(&read, Dialect::Eufn)) } else { read };
     let script = to_smtlib(&problem, Dialect::Eufn);
     assert_eq!(shape(&problem), shape(&reread("printed.smt2", &script)), "{script}");
+    // SMT-LIB can spell terms that the notation simplifies, such as a sum of one part. So a script
+    // is first translated, and what must survive is the translation.
+    let problem = match to_eufn(&problem) {
+        Some(text) if is_script => reread("translated.eufn", &text),
+        _ => problem,
+    };
     if let Some(text) = to_eufn(&problem) {
-        let again = reread("printed.eufn", &text);
-        // The notation has no way to write a remainder of two numerals without folding it.
-        if !has_remainder_of_numerals(&problem) {
-            assert_eq!(shape(&problem), shape(&again), "{text}");
-        }
+        assert_eq!(shape(&problem), shape(&reread("printed.eufn", &text)), "{text}");
     }
     true
-}
-
-fn has_remainder_of_numerals(Problem { terms, assertions, .. }: &Problem) -> bool {
-    let is_constant = |&term: &_| terms.args(term).iter().all(|&arg| terms.as_int(arg).is_some());
-    terms.subterms(assertions).iter().any(|term| terms.op(*term) == Op::Mod && is_constant(term))
 }
 
 /// The assertions without their names, as a list of operators in the order of one traversal.

@@ -11,9 +11,10 @@ fn the_oracle_gives_up_on_an_expansion_that_explodes() {
 }
 
 #[test]
-fn a_remainder_of_numerals_survives_printing() {
+fn terms_that_a_reader_simplifies_survive_printing() {
     read(include_bytes!("../../findings/read-remainder-of-numerals"));
     read(include_bytes!("../../findings/read-remainder-in-the-notation"));
+    read(include_bytes!("../../findings/read-sum-of-one"));
 }
 
 #[test]
