@@ -175,7 +175,9 @@ impl Printer<'_> {
             (Op::Mul, &[factor, t]) => binary(Product, (factor, Sign), "*", (t, Sign)),
             (Op::Div, &[t, d]) => binary(Product, (t, Product), " / ", (d, Sign)),
             (Op::Mod, &[t, d]) => {
-                let by_constant = terms.as_int(d).is_some_and(|d| d.bits() > 0);
+                // `%` needs a divisor other than zero, and is folded between numerals.
+                let by_constant =
+                    terms.as_int(t).is_none() && terms.as_int(d).is_some_and(|d| d.bits() > 0);
                 binary(Product, (t, Product), if by_constant { " % " } else { " mod " }, (d, Sign))
             }
             (Op::Divides, &[m]) => (Atom, join("divides(0, ", &[m], "", ")", Bracket)),
