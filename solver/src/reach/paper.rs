@@ -14,6 +14,8 @@ use crate::{Limits, Unknown};
 
 /// The most cases that are listed. Branches, and loops that both close and open, double them.
 const MOST_CASES: usize = 256;
+/// The keywords of the notation that `f` or `g` and the name of a label could spell.
+const KEYWORDS: [&str; 3] = ["false", "forall", "gcd"];
 
 /// A WellFormed expression: a path with loops, none of which holds a loop or an alternative.
 #[derive(Clone, Debug)]
@@ -179,11 +181,10 @@ fn equalities(
     kind: Kind,
 ) -> Vec<String> {
     let (stem, prime) = if kind == Kind::Parenthesis { ("f", "") } else { ("g", "'") };
-    let function = |&letter: &Letter| match graph.spelling(letter) {
-        plain if plain.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_') => {
-            format!("{stem}{plain}")
-        }
-        _ => format!("h{}", letter.0),
+    let function = |&letter: &Letter| {
+        let name = format!("{stem}{}", graph.spelling(letter));
+        let is_plain = name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
+        if is_plain && !KEYWORDS.contains(&&*name) { name } else { format!("h{}", letter.0) }
     };
     // Each step is a function, and whether it opens.
     let (mut steps, mut loops) = (Vec::new(), loops.iter());

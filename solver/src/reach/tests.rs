@@ -126,6 +126,13 @@ fn counts_that_are_only_compared_stay_numbers() {
 }
 
 #[test]
+fn no_label_makes_a_keyword_of_its_function() {
+    for expression in ["[cd* ]cd", "(alse* )alse", "(orall* )orall"] {
+        assert_eq!(condition(expression), ["n = 1"], "{expression}");
+    }
+}
+
+#[test]
 fn each_alternative_has_its_own_condition() {
     assert_eq!(condition("(1* { )1 + )1 )1 + )2 }"), ["n = 1", "n = 2", "false"]);
 }
