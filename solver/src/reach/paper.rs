@@ -52,18 +52,20 @@ impl Analysis<'_> {
         limits: &Limits,
     ) -> Result<Vec<WellFormed>, Unknown> {
         let Some(relevant) = self.relevant(source, target) else { return Ok(Vec::new()) };
-        if let Some(Ok(listed)) = Flat::new(&relevant).ok().map(|flat| list(self.graph(), &flat)) {
+        if let Ok(flat) = Flat::new(&relevant)
+            && let Ok(listed) = list(self.graph(), &flat, limits)
+        {
             return Ok(listed);
         }
         let Some(refined) = refine(relevant, limits)? else { return Ok(Vec::new()) };
         let not_flat =
             |_| Unknown::Incomplete("the graph is not flat between the two nodes".into());
-        list(self.graph(), &Flat::new(&refined).map_err(not_flat)?)
+        list(self.graph(), &Flat::new(&refined).map_err(not_flat)?, limits)
     }
 }
 
 /// Encodes each way through the junctions.
-fn list(graph: &Graph, flat: &Flat) -> Result<Vec<WellFormed>, Unknown> {
+fn list(graph: &Graph, flat: &Flat, limits: &Limits) -> Result<Vec<WellFormed>, Unknown> {
     let (mut listed, mut room) = (Vec::new(), MOST_CASES);
     let mut route: Vec<&Piece> = Vec::new();
     // Where a route can go on: the length that it has before the piece, and the piece.
@@ -75,7 +77,7 @@ fn list(graph: &Graph, flat: &Flat) -> Result<Vec<WellFormed>, Unknown> {
         route.extend(here.iter().filter(|piece| piece.loops()));
         untried.extend(here.iter().rev().filter(|p| !p.loops()).map(|piece| (route.len(), piece)));
         if junction + 1 == flat.junctions {
-            listed.push(encode(graph, &route, &mut room)?);
+            listed.push(encode(graph, &route, &mut room, limits)?);
         }
         let Some((length, piece)) = untried.pop() else { return Ok(listed) };
         route.truncate(length);
@@ -132,7 +134,12 @@ impl Loop {
 }
 
 /// Encodes one route, and takes the number of its cases from `room`.
-fn encode(graph: &Graph, route: &[&Piece], room: &mut usize) -> Result<WellFormed, Unknown> {
+fn encode(
+    graph: &Graph,
+    route: &[&Piece],
+    room: &mut usize,
+    limits: &Limits,
+) -> Result<WellFormed, Unknown> {
     let several = route.iter().filter(|piece| piece.loops()).count() > 1;
     let (mut loops, mut words) = (Vec::new(), Vec::new());
     for piece in route {
@@ -153,18 +160,19 @@ fn encode(graph: &Graph, route: &[&Piece], room: &mut usize) -> Result<WellForme
     })?;
     *room -= number;
     let cases = (0..number).map(|mut digits| {
+        limits.check()?;
         let mut choose = |options: &[Turns]| {
             let choice = options[digits % options.len()];
             digits /= options.len();
             choice
         };
         let chosen: Vec<(&Loop, Turns)> = loops.iter().map(|l| (l, choose(l.cases()))).collect();
-        Case {
+        Ok(Case {
             assumptions: chosen.iter().filter_map(|&(l, turns)| l.assumption(turns)).collect(),
             projections: Kind::BOTH.map(|kind| equalities(graph, route, &chosen, kind)),
-        }
+        })
     });
-    let cases = cases.collect();
+    let cases = cases.collect::<Result<_, Unknown>>()?;
     let counts = loops.into_iter().map(|l| l.count).collect();
     Ok(WellFormed { text: or_empty(words), counts, cases })
 }

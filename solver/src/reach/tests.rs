@@ -133,6 +133,13 @@ fn no_label_makes_a_keyword_of_its_function() {
 }
 
 #[test]
+fn a_limit_stops_the_listing_of_expressions() {
+    let ((graph, source, target), limits) = (paths("(1* )1"), Limits::default().with_effort(0));
+    let listed = Analysis::new(&graph).expressions(source, target, &limits);
+    assert_eq!(listed.unwrap_err(), crate::Unknown::Effort);
+}
+
+#[test]
 fn each_alternative_has_its_own_condition() {
     assert_eq!(condition("(1* { )1 + )1 )1 + )2 }"), ["n = 1", "n = 2", "false"]);
 }
