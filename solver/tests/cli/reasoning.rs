@@ -39,6 +39,18 @@ fn when_says_what_it_assumes_of_a_depth() {
 }
 
 #[test]
+fn a_shared_conjunction_is_opened_once_for_the_notes() {
+    let (open, close) = ("(let ((a (and a a))) ".repeat(60), ")".repeat(60));
+    let script = format!(
+        "(declare-sort U 0) (declare-fun f (U) U) (declare-const x U) (declare-const y U)
+         (assert (let ((a (= x y))) {open}a{close})) (check-sat)"
+    );
+    let run = pipe(&["when", "-", "f^(n - 1)(x) = f^(n - 1)(y)", "--timeout=20"], script);
+    assert_eq!(run.verdict(), ("true", 0));
+    assert!(run.stdout.contains("note: assuming n - 1 >= 0"), "{run:?}");
+}
+
+#[test]
 fn when_stops_short_at_a_limit() {
     let run = example("when", "lasso.eufn", &["--timeout", "0"]);
     assert_eq!(run.verdict(), ("unknown", 3));

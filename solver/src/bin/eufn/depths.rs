@@ -5,6 +5,7 @@ use std::time::Duration;
 use eufn::print::show_within;
 use eufn::syntax::{Op, Problem, Role, Sort, Term, Terms};
 use eufn::{Answer, Limits, Solver};
+use rustc_hash::FxHashSet;
 
 /// The time to spend on showing that assumptions exclude nothing. After it, each gets its note.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -48,11 +49,11 @@ fn arithmetic_conjuncts(terms: &Terms, mut formulas: Vec<Term>) -> Vec<Term> {
             && terms.op(term) != Op::Forall
             && terms.args(term).iter().all(|arg| is_arithmetic[arg.index()]);
     }
-    let mut conjuncts = Vec::new();
+    let (mut conjuncts, mut opened) = (Vec::new(), FxHashSet::default());
     while let Some(formula) = formulas.pop() {
         if is_arithmetic[formula.index()] {
             conjuncts.push(formula);
-        } else if terms.op(formula) == Op::And {
+        } else if terms.op(formula) == Op::And && opened.insert(formula) {
             formulas.extend(terms.args(formula));
         }
     }
