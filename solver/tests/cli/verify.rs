@@ -115,3 +115,15 @@ fn the_program_is_never_overwritten() {
     assert_eq!(run.verdict(), ("", 2));
     assert_eq!(fs::read_to_string(scratch.path("p.up")).unwrap(), "skip");
 }
+
+#[test]
+fn the_certificate_never_overwrites_the_formula() {
+    let scratch = Scratch::new();
+    scratch.write("d/p.up", "skip").write("old", "kept");
+    for (formula, cert) in [("new", "new"), ("new", "d/../new"), ("old", "d/../old")] {
+        let run =
+            scratch.run(&["verify", "d/p.up", "--emit-formula", formula, "--emit-cert", cert]);
+        assert!(run.verdict() == ("", 2) && run.stderr.contains("a file each"), "{run:?}");
+    }
+    assert_eq!(scratch.names(), ["d", "old"]);
+}

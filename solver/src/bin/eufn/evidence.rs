@@ -3,7 +3,7 @@
 //! Invariant: the certificate is that of the formula as it reads back from the text that is written,
 //! and the checker has accepted it, so `eufn-check FORMULA CERT` accepts the pair.
 
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use eufn::print::{Dialect, to_eufn, to_smtlib};
 use eufn::syntax::{InputError, Problem, Source};
@@ -49,7 +49,7 @@ impl Evidence {
     /// Refuses to overwrite the input, or one output with the other.
     pub fn protect(&self, input: Option<&Path>) -> Result<(), InputError> {
         if let (Some(formula), Some(cert)) = (&self.emit_formula, &self.emit_cert)
-            && path::absolute(formula).ok() == path::absolute(cert).ok()
+            && output::collide(formula, cert)
         {
             return Err(output::file_error(
                 cert,

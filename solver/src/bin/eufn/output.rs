@@ -3,7 +3,7 @@
 //! Invariants: a closed pipe never causes a panic or a message, and no file is left half written.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs, process};
 
@@ -107,6 +107,21 @@ pub fn protect_input(input: &Path, output: &Path) -> Result<(), InputError> {
         }
         _ => Ok(()),
     }
+}
+
+/// Whether two outputs have one name, or would replace one file under two names.
+pub fn collide(first: &Path, second: &Path) -> bool {
+    path::absolute(first).ok() == path::absolute(second).ok()
+        || destination(first).is_some_and(|file| destination(second) == Some(file))
+}
+
+/// The file that writing to a path would replace or create. A device or a pipe has none.
+fn destination(output: &Path) -> Option<PathBuf> {
+    if output.exists() {
+        return fs::canonicalize(output).ok().filter(|target| target.is_file());
+    }
+    let output = path::absolute(output).ok()?;
+    Some(fs::canonicalize(output.parent()?).ok()?.join(output.file_name()?))
 }
 
 /// An error about a file as a whole.
