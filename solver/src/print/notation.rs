@@ -198,7 +198,13 @@ impl Printer<'_> {
         }
     }
 
-    fn negation(&self, p: Term) -> Layout {
+    fn negation(&self, mut p: Term) -> Layout {
+        // Pairs of negations cancel here, so that this and `layout` call each other only once.
+        while let (Op::Not, &[q]) = (self.terms.op(p), self.terms.args(p))
+            && let (Op::Not, &[r]) = (self.terms.op(q), self.terms.args(q))
+        {
+            p = r;
+        }
         match (self.terms.op(p), self.terms.args(p)) {
             (Op::True, _) => (Atom, vec![text("false")]),
             (Op::Not, &[q]) => self.layout(q),
@@ -238,5 +244,19 @@ impl Printer<'_> {
             (Some(n), Some(t)) => vec![text(format!(" - {n}*")), Piece::Term(t, Sign)],
             (None, _) => vec![text(" + "), Piece::Term(term, Product)],
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_chain_of_negations_needs_no_stack() {
+        let mut terms = Terms::default();
+        let p = terms.constant("p", Sort::BOOL);
+        let even = (0..200_000).fold(p, |inner, _| terms.make(Op::Not, &[inner]).unwrap());
+        let odd = terms.make(Op::Not, &[even]).unwrap();
+        assert_eq!([show(&terms, even), show(&terms, odd)], ["p", "!p"]);
     }
 }
