@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 
 use eufn::print::{Dialect, to_eufn, to_smtlib};
 use eufn::syntax::{InputError, Problem, Source};
-use eufn::{Answer, Limits, Solver, Unknown};
+use eufn::{Limits, Unknown};
 
-use crate::output;
+use crate::{certified, output};
 
 /// Where to write the evidence for an answer.
 #[derive(clap::Args)]
@@ -88,10 +88,5 @@ impl Evidence {
 fn certificate(formula: Source, limits: &Limits) -> Result<Vec<u8>, Unknown> {
     let problem = Problem::parse(formula)
         .map_err(|error| Unknown::Internal(format!("the formula does not read back: {error}")))?;
-    let mut solver = Solver::certifying().with_problem(problem);
-    solver.set_limits(limits.clone());
-    match solver.solve() {
-        Answer::Unknown(reason) => Err(reason),
-        Answer::Sat | Answer::Unsat => Ok(solver.checked_certificate()?.to_bytes()),
-    }
+    Ok(certified::solve(problem, limits)?.to_bytes())
 }

@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use eufn::certs::{Certificate, Evidence};
 use eufn::explain::{Error, explain};
 use eufn::syntax::{InputError, Problem};
-use eufn::{Answer, Limits, Solver, Unknown};
-use eufn_checker::Verdict;
+use eufn::{Limits, Unknown};
 
+use crate::certified;
 use crate::check::{judgement, read_certificate};
 use crate::options::Options;
 use crate::output::Status;
@@ -41,32 +40,19 @@ fn report(file: &Path, cert: Option<&Path>, limits: &Limits) -> Result<Report, I
     let problem = Problem::read(file)?;
     let certificate = match cert.map(read_certificate).transpose()? {
         Some(certificate) => certificate,
-        None => match solve(&problem, limits) {
+        None => match certified::solve(problem.clone(), limits) {
             Ok(certificate) => certificate,
             Err(reason) => return Ok(Report::unknown(&reason)),
         },
     };
     Ok(match explain(&problem, &certificate, limits) {
         Ok(text) => {
-            let is_sat = matches!(certificate.evidence, Evidence::Sat(_));
-            let verdict = if is_sat { Verdict::Sat } else { Verdict::Unsat };
-            let status = if is_sat && problem.has_goal { Status::Refuted } else { Status::Answer };
-            let mut report = Report::new(verdict.word(problem.has_goal), status);
+            let mut report = certified::verdict(&certificate, problem.has_goal);
             report.line(&text).field("explanation", text);
             report
         }
         Err(error) => failure(error),
     })
-}
-
-/// Decides a problem, and returns its certificate once the checker has accepted it.
-pub fn solve(problem: &Problem, limits: &Limits) -> Result<Certificate, Unknown> {
-    let mut solver = Solver::certifying().with_problem(problem.clone());
-    solver.set_limits(limits.clone());
-    match solver.solve() {
-        Answer::Unknown(reason) => Err(reason),
-        Answer::Sat | Answer::Unsat => solver.checked_certificate(),
-    }
 }
 
 /// The report for a certificate that could not be read to its end.

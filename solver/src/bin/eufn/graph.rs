@@ -11,7 +11,7 @@ use eufn::syntax::InputError;
 use crate::options::Options;
 use crate::output::{self, Status};
 use crate::report::Report;
-use crate::{explain, when};
+use crate::{certified, explain, when};
 
 /// Draw the conditional congruence graph, or a model
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ fn graph(args: &Args, limits: &Limits) -> Result<Report, InputError> {
     let is_svg = target.map_or(Ok(false), is_svg)?;
     let (source, problem) = when::read(&args.file)?;
     let picture = if args.model {
-        let certificate = match explain::solve(&problem, limits) {
+        let certificate = match certified::solve(problem.clone(), limits) {
             Ok(certificate) => certificate,
             Err(reason) => return Ok(Report::unknown(&reason)),
         };

@@ -4,6 +4,7 @@
 //! enforces the limits and prints the [`report::Report`] or the error.
 
 mod batch;
+mod certified;
 mod check;
 mod completions;
 mod depths;

@@ -8,16 +8,14 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Instant;
 
-use eufn::certs::Evidence;
 use eufn::syntax::{InputError, Problem, Source};
 use eufn::{Answer, Limits, Solver};
-use eufn_checker::Verdict;
 
 use crate::listing::Listing;
 use crate::options::Options;
 use crate::output::{self, Status};
 use crate::report::{Report, seconds_since};
-use crate::{batch, depths, watchdog};
+use crate::{batch, certified, depths, watchdog};
 
 /// Decide a problem, and check the certificate before answering
 #[derive(clap::Args)]
@@ -99,10 +97,7 @@ fn prove(file: &Path, target: Option<&Path>, limits: &Limits) -> Result<Report, 
     let mut report = match &*checked {
         Err(reason) => Report::unknown(reason),
         Ok(certificate) => {
-            let is_sat = matches!(certificate.evidence, Evidence::Sat(_));
-            let verdict = if is_sat { Verdict::Sat } else { Verdict::Unsat };
-            let status = if is_sat && has_goal { Status::Refuted } else { Status::Answer };
-            let mut report = Report::new(verdict.word(has_goal), status);
+            let mut report = certified::verdict(certificate, has_goal);
             if let Some(listing) = Listing::new(solver.terms(), certificate) {
                 listing.summarise(solver.terms(), &symbols, &mut report);
             }
