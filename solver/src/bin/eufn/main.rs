@@ -18,6 +18,7 @@ mod prove;
 mod reach;
 mod report;
 mod smt;
+mod supervise;
 mod verify;
 mod watchdog;
 mod when;

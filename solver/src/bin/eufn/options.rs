@@ -1,14 +1,10 @@
-//! The options that subcommands share, and the frame in which one answer is worked out.
+//! The options that subcommands share.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use eufn::syntax::InputError;
-use eufn::{Limits, Unknown};
+use eufn::Limits;
 
-use crate::output::{self, Status};
-use crate::report::Report;
-use crate::watchdog::{self, Watchdog};
+use crate::watchdog;
 
 /// The limits on time and memory.
 #[derive(clap::Args, Clone, Copy)]
@@ -51,21 +47,4 @@ pub struct Options {
     /// Print statistics, on standard error or as part of the JSON
     #[arg(long)]
     pub stats: bool,
-}
-
-impl Options {
-    /// Runs `work` under the limits, shows progress meanwhile, and prints what comes of it. If
-    /// `work` overruns a limit without noticing, the process answers `unknown` and ends.
-    pub fn supervise(self, work: impl FnOnce(&Limits) -> Result<Report, InputError>) -> Status {
-        let (start, limits) = (Instant::now(), self.bounds.limits());
-        let watchdog = Watchdog::start(move |reason| Report::unknown(reason).print(self, start));
-        watchdog.arm(&limits);
-        let outcome = catch_unwind(AssertUnwindSafe(|| work(&limits)));
-        watchdog.disarm();
-        match outcome {
-            Ok(Ok(report)) => report.print(self, start),
-            Ok(Err(error)) => output::fail(&error, self.json),
-            Err(_) => Report::unknown(&Unknown::Internal("a panic".into())).print(self, start),
-        }
-    }
 }
