@@ -96,7 +96,9 @@ fn known(version: u32) -> Result<(), DecodeError> {
     })
 }
 
+/// The reason may quote the certificate, which must not get to start a line of the output.
 fn malformed(reason: impl fmt::Display) -> DecodeError {
+    let reason = reason.to_string().replace(|c: char| c.is_control() || c.is_whitespace(), " ");
     DecodeError(format!("the certificate is malformed: {reason}"))
 }
 

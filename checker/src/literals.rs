@@ -14,7 +14,7 @@ use num_integer::Integer;
 use num_traits::One;
 
 use crate::form::{Form, divides, gcd};
-use crate::outcome::{Checked, ensure};
+use crate::outcome::{Checked, ensure, poll};
 
 /// Twice the number of an atom, plus one if it is negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,21 +91,21 @@ impl Literals {
 
     /// The literal of a formula.
     #[inline]
-    pub fn of(&mut self, terms: &Terms, formula: Term) -> Checked<Lit> {
+    pub fn of(&mut self, terms: &Terms, formula: Term, stop: &dyn Fn() -> bool) -> Checked<Lit> {
         match self.by_term.get(formula.index()) {
             Some(&Some(lit)) => Ok(lit),
-            _ => self.normalise(terms, formula),
+            _ => self.normalise(terms, formula, stop),
         }
     }
 
-    fn normalise(&mut self, terms: &Terms, formula: Term) -> Checked<Lit> {
+    fn normalise(&mut self, terms: &Terms, formula: Term, stop: &dyn Fn() -> bool) -> Checked<Lit> {
         ensure(terms.sort(formula) == Sort::BOOL, "a literal is not a formula")?;
         self.by_term.resize(terms.count(), None);
         let (mut term, mut negated) = (formula, false);
         while terms.op(term) == Op::Not && self.by_term[term.index()].is_none() {
             (term, negated) = (terms.args(term)[0], !negated);
         }
-        let form = |&term| Form::of(terms, term);
+        let form = |&term| poll(stop).and_then(|()| Form::of(terms, term));
         let lit = match (self.by_term[term.index()], terms.op(term), terms.args(term)) {
             (Some(known), ..) => known,
             (_, Op::Eq, &[s, t]) => self.equal(s, t),

@@ -2,10 +2,11 @@
 
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::Instant;
-use std::{env, fs};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
 
 use eufn_certs::Certificate;
 use eufn_checker::{Cause, check_problem};
@@ -22,6 +23,9 @@ FILE is a .eufn or .smt2 problem, and CERT is binary or JSON. Either may be `-`,
 --dump prints CERT as JSON, without checking it.
 
 Exit status: 0 accepted, 1 rejected, 2 bad input or usage, 3 out of time.";
+
+/// How long past the time limit a check gets to stop by itself, or to report bad input.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// What to print, and the exit status.
 type Report = (String, u8);
@@ -65,7 +69,10 @@ fn run(mut args: impl Iterator<Item = OsString>) -> Result<Report, String> {
             Err(error) => Err(format!("{}: {error}", path.display())),
         },
         (false, [problem, certificate]) if problem != "-" || certificate != "-" => {
-            let (result, detail, status) = judge(problem.as_ref(), certificate.as_ref(), seconds)?;
+            let (result, detail, status) = match Duration::try_from_secs_f64(seconds) {
+                Ok(limit) => judge_within(limit, [problem.into(), certificate.into()])?,
+                Err(_) => judge(problem.as_ref(), certificate.as_ref(), &|| false)?,
+            };
             let key = if status == 0 { "verdict" } else { "reason" };
             let object = json!({ "result": result, key: detail });
             Ok((if as_json { object.to_string() } else { format!("{result}: {detail}") }, status))
@@ -75,19 +82,35 @@ fn run(mut args: impl Iterator<Item = OsString>) -> Result<Report, String> {
 }
 
 /// The result, its verdict or reason, and the exit status.
-fn judge(problem: &Path, path: &Path, seconds: f64) -> Result<(&'static str, String, u8), String> {
-    let start = Instant::now();
-    let stop = || seconds.is_finite() && start.elapsed().as_secs_f64() >= seconds;
+type Judgement = (&'static str, String, u8);
+
+/// Judges on a thread of its own, so that the time limit covers reading the files too.
+fn judge_within(limit: Duration, paths: [PathBuf; 2]) -> Result<Judgement, String> {
+    let (start, (sender, receiver)) = (Instant::now(), mpsc::channel());
+    let work = move || sender.send(judge(&paths[0], &paths[1], &|| start.elapsed() >= limit));
+    thread::Builder::new().spawn(work).map_err(|error| error.to_string())?;
+    match receiver.recv_timeout(limit.saturating_add(GRACE)) {
+        Ok(judgement) => judgement,
+        Err(RecvTimeoutError::Timeout) => Ok(out_of_time()),
+        Err(RecvTimeoutError::Disconnected) => Err("the check ended without a result".into()),
+    }
+}
+
+fn judge(problem: &Path, path: &Path, stop: &dyn Fn() -> bool) -> Result<Judgement, String> {
     let mut problem = Problem::read(problem).map_err(|error| format!("{error:#}"))?;
     let certificate = match Certificate::decode(&read(path)?) {
         Ok(certificate) => certificate,
         Err(error) => return Ok(("rejected", error.to_string(), 1)),
     };
-    Ok(match check_problem(&mut problem, &certificate, &stop) {
+    Ok(match check_problem(&mut problem, &certificate, stop) {
         Ok(verdict) => ("accepted", verdict.word(problem.has_goal).into(), 0),
-        Err(rejection) if rejection.cause == Cause::Stopped => ("unknown", "timeout".into(), 3),
+        Err(rejection) if rejection.cause == Cause::Stopped => out_of_time(),
         Err(rejection) => ("rejected", rejection.to_string(), 1),
     })
+}
+
+fn out_of_time() -> Judgement {
+    ("unknown", "timeout".into(), 3)
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, String> {

@@ -112,6 +112,9 @@ impl Terms {
 
     /// The term with exactly this operator and these arguments, if it is well sorted.
     pub fn make(&mut self, op: Op, args: &[Term]) -> Result<Term, SortError> {
+        if u32::try_from(self.arguments.len() + args.len()).is_err() {
+            return Err(SortError("the terms have more than 2^32 arguments in all".into()));
+        }
         match self.result_sort(op, args) {
             Some(sort) => Ok(self.intern(op, args, sort)),
             None => Err(self.mismatch(op, args)),
@@ -256,7 +259,7 @@ impl Terms {
     }
 }
 
-/// Narrows an index. The limits on input size keep every table far below 2^32 entries.
+/// Narrows an index. [`Terms::make`] guards the arguments, and the limits on input the other tables.
 fn position(index: usize) -> u32 {
     u32::try_from(index).expect("a store holds fewer than 2^32 entries")
 }

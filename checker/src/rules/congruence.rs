@@ -5,7 +5,7 @@ use eufn_syntax::{Op, Sort, Term};
 
 use super::Replay;
 use crate::literals::{Atom, Lit};
-use crate::outcome::{Checked, ensure};
+use crate::outcome::{Checked, ensure, poll};
 
 /// A literal (odd) or a term that is not a formula (even).
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,6 +65,7 @@ impl Replay<'_> {
             }
         }
         for &(s, t) in pairs {
+            poll(self.stop)?;
             let (s, t) = (self.term(s)?, self.term(t)?);
             let head = self.terms.op(s);
             let alike = matches!(head, Op::App(_) | Op::Iter(_)) && head == self.terms.op(t);

@@ -94,7 +94,8 @@ impl Replay<'_> {
     fn conjunction(&mut self, t: Term, dual: bool, index: usize) -> Checked {
         let whole = self.literal(t)?.negated_if(dual);
         let args = self.terms.args(t);
-        let mut part = |&arg| Checked::Ok(self.literals.of(self.terms, arg)?.negated_if(dual));
+        let mut part =
+            |&arg| Checked::Ok(self.literals.of(self.terms, arg, self.stop)?.negated_if(dual));
         if let Some(arg) = args.get(index) {
             let part = part(arg)?;
             return self.pick(0, &[&[!whole, part]]);

@@ -6,7 +6,7 @@ use num_traits::{Signed, Zero};
 use super::Replay;
 use crate::form::{Form, bounded};
 use crate::literals::{Atom, Lit, opposite};
-use crate::outcome::{Checked, ensure};
+use crate::outcome::{Checked, ensure, poll};
 
 impl Replay<'_> {
     /// **Farkas.** There is one multiplier for each stated literal, none negative. A literal whose
@@ -18,6 +18,7 @@ impl Replay<'_> {
         ensure(multipliers.len() == self.stated.len(), "each literal needs one multiplier")?;
         let mut sum = Form::default();
         for (&lit, Integer(multiplier)) in self.stated.iter().zip(multipliers) {
+            poll(self.stop)?;
             ensure(!bounded(multiplier)?.is_negative(), "a multiplier is negative")?;
             match self.literals.atom(lit) {
                 _ if multiplier.is_zero() || lit == Lit::FALSE => {}

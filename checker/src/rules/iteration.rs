@@ -14,7 +14,7 @@ use num_bigint::BigInt;
 
 use super::Replay;
 use crate::form::Form;
-use crate::outcome::{Checked, ensure};
+use crate::outcome::{Checked, ensure, poll};
 
 /// The necklace of a step, and the phase at which all its walks start.
 struct Track {
@@ -115,6 +115,7 @@ impl Replay<'_> {
         let (from, to) = (self.term(walk.from)?, self.term(walk.to)?);
         let (mut here, mut phase, mut height) = (from, track.phase, Form::default());
         for (place, &Hop { edge, climbs }) in walk.hops.iter().enumerate() {
+            poll(self.stop)?;
             let edge = self.term(edge)?;
             let (argument, length) = self.cross(&track.necklace, &mut phase, edge, climbs)?;
             let (near, far) = if climbs { (edge, argument) } else { (argument, edge) };

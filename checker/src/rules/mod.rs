@@ -129,7 +129,7 @@ impl Replay<'_> {
     }
 
     fn literal(&mut self, formula: Term) -> Checked<Lit> {
-        self.literals.of(self.terms, formula)
+        self.literals.of(self.terms, formula, self.stop)
     }
 
     fn form(&self, term: Term) -> Checked<Form> {

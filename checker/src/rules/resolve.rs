@@ -4,7 +4,10 @@ use eufn_certs::StepRef;
 
 use super::Replay;
 use crate::literals::Lit;
-use crate::outcome::{Checked, ensure};
+use crate::outcome::{Checked, ensure, poll};
+
+/// Reading a hint with more literals than this costs more than asking whether to stop.
+const LONG_HINT: usize = 100;
 
 /// The clauses of the accepted steps, end to end, and after them that of the present step.
 #[derive(Default)]
@@ -44,6 +47,9 @@ impl Replay<'_> {
     pub(super) fn resolve(&mut self, hints: &[StepRef]) -> Checked {
         for hint in hints {
             let clause = self.proved.get(hint.0 as usize).ok_or("a hint is not an earlier step")?;
+            if clause.len() > LONG_HINT {
+                poll(self.stop)?;
+            }
             let mut open = clause.iter().filter(|&&lit| !self.literals.is_false(lit));
             match (open.next(), open.next()) {
                 (None, _) => return Ok(()),

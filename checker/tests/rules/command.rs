@@ -59,14 +59,35 @@ fn output_and_exit_status() {
 
 #[test]
 fn a_model_may_not_rely_on_an_endless_recursion() {
-    let script = |depth: &str| {
-        format!(
+    let judge = |assertion: &str| {
+        let script = format!(
             "(declare-sort U 0) (declare-fun f (U) U) (declare-const x U) (declare-const n Int)
              (define-fun-rec it ((k Int) (t U)) U (ite (= k 0) t (f (it (- k 1) t))))
-             (assert (= (it {depth} x) x)) (check-sat)"
-        )
+             (define-fun back ((k Int)) Bool (= (it k x) x))
+             (assert {assertion}) (check-sat)"
+        );
+        run("proviso.smt2", &script, "FILE -", MODEL).0
     };
-    assert_eq!(run("proviso.smt2", &script("n"), "FILE -", MODEL).1, 0);
-    let (output, _) = run("proviso.smt2", &script("(- n 1)"), "FILE -", MODEL);
-    assert_eq!(output, "rejected: the model relies on a recursion that does not terminate\n");
+    let all_from = |low| format!("(forall ((i Int)) (=> (and (<= {low} i) (< i 2)) (back i)))");
+    // The model has `n = 0`.
+    for (fine, near_miss) in [
+        ("(back n)", "(back (- n 1))"),
+        ("(or (= n 0) (back (- n 1)))", "(or (= n 1) (back (- n 1)))"),
+        ("(ite (= n 0) (back n) (back (- n 1)))", "(ite (= n 1) (back n) (back (- n 1)))"),
+        (&all_from("n"), &all_from("(- n 1)")),
+    ] {
+        assert_eq!(judge(fine), "accepted: sat\n");
+        let reason = "rejected: the model relies on a recursion that does not terminate\n";
+        assert_eq!(judge(near_miss), reason);
+    }
+}
+
+#[test]
+fn the_time_limit_covers_reading() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_eufn-check"));
+    command.args(["--timeout", "0", "-", "never-read.cert"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let _held_open = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((&output.stdout[..], output.status.code()), (&b"unknown: timeout\n"[..], Some(3)));
 }

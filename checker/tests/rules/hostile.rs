@@ -40,6 +40,11 @@ fn empty_truncated_and_padded_bytes() {
 }
 
 #[test]
+fn a_reason_is_one_line_whatever_it_quotes() {
+    undecodable(br#"{"version":1,"x\naccepted: valid\u2028\u001b":0}"#, "`x accepted: valid  `");
+}
+
+#[test]
 fn a_future_version() {
     let mut bytes = clash().to_bytes();
     bytes[8] = 2;
@@ -199,5 +204,37 @@ fn the_caller_can_stop_a_check_anywhere() {
         let (outcome, polls) = run(-1);
         assert!(outcome.is_ok() && polls > 0);
         assert!((0..polls).all(|patience| run(patience).0.unwrap_err().cause == Cause::Stopped));
+    }
+}
+
+#[test]
+fn a_long_step_asks_whether_to_stop() {
+    const LENGTH: usize = 200;
+    let polls = |steps: Vec<Step>| {
+        let asked = Cell::new(0);
+        let stop = || {
+            asked.set(asked.get() + 1);
+            false
+        };
+        check_until(&mut store(), &[], &refutation(steps), &stop).unwrap_err();
+        asked.get()
+    };
+    let bounds: Vec<String> = (0..LENGTH).map(|bound| format!("(<= n {bound})")).collect();
+    let long = step(&format!("p | !p | {}", bounds.join("|")), Rule::Resolve(vec![]));
+    let fx = term("(f x)");
+    let hops = [true, false].map(|climbs| Hop { edge: fx, climbs }).repeat(LENGTH);
+    let others = [
+        step("p", Rule::Resolve(vec![StepRef(0); LENGTH])),
+        step("p", Rule::Congruence(vec![(fx, fx); LENGTH])),
+        step(&"p|".repeat(LENGTH), Rule::Farkas(vec![Integer(0.into()); LENGTH])),
+        step(
+            "p",
+            Rule::Walk { necklace: word("f"), phase: 0, walk: Walk { from: fx, hops, to: fx } },
+        ),
+    ];
+    let for_long = polls(vec![long.clone()]);
+    assert!(for_long >= polls(vec![]) + LENGTH);
+    for other in others {
+        assert!(polls(vec![long.clone(), other.clone()]) >= for_long + LENGTH, "{other:?}");
     }
 }
