@@ -111,3 +111,9 @@ fn an_inner_binder_hides_the_variable() {
     accepts_exactly(&format!("!{outer} | {inner}"), rule());
     rejects(&format!("!{outer} | {wrong}"), rule(), "the instance");
 }
+
+#[test]
+fn an_inner_binder_may_not_have_the_variable_in_its_bounds() {
+    let outer = "(forall ?i 0 1 (forall ?i 0 ?i p))";
+    rejects(&format!("!{outer}"), Rule::Instance { forall: term(outer), at: term("0") }, "capture");
+}

@@ -223,13 +223,18 @@ fn gaps() {
 }
 
 #[test]
-fn scales_weights_and_quotients_have_a_limit() {
+fn every_number_of_a_schema_has_a_limit() {
     let (vast, atom) = (|| Integer(BigInt::from(1) << Integer::MAX_BITS), term("(divides m a)"));
     let links = vec![Link { atom, scale: vast(), matrix: vec![] }];
     for (clause, schema) in [
         ("(divides m a)", Schema::Combine { atom, links, weights: vec![] }),
         ("(divides m a)", Schema::Combine { atom, links: vec![], weights: vec![vast()] }),
         ("!(divides m a)", Schema::Gap { atom, quotient: vast() }),
+        (
+            "(divides m a)",
+            Schema::Split { atom, weights: vec![], constant: true, factors: vec![vast()] },
+        ),
+        ("", Schema::Prim { vector: vec![term("(prim0 a)")], modulus: vast() }),
     ] {
         rejects(clause, rule(schema), "too large");
     }

@@ -1,6 +1,7 @@
 //! Linear combinations.
 
-use eufn_certs::Rule;
+use eufn_certs::{Integer, Rule};
+use num_bigint::BigInt;
 
 use crate::support::{accepts, accepts_exactly, ints, rejects};
 
@@ -36,4 +37,11 @@ fn near_misses() {
     rejects("!(<= n 0) | !(<= n 5)", farkas(&[1, -1]), "is negative");
     rejects("!(= n 0) | (<= n 1)", farkas(&[1, 1]), "not an inequality");
     rejects("p | !(<= n 0) | (<= n 1)", farkas(&[1, 1, 1]), "not an inequality");
+}
+
+#[test]
+fn multipliers_have_a_limit() {
+    let with_bits = |bits: u64| Rule::Farkas(vec![Integer(BigInt::from(1) << (bits - 1)); 2]);
+    accepts("!(<= n 0) | (<= n 1)", with_bits(Integer::MAX_BITS));
+    rejects("!(<= n 0) | (<= n 1)", with_bits(Integer::MAX_BITS + 1), "too large");
 }
