@@ -33,6 +33,17 @@ fn values_come_before_the_model() {
 }
 
 #[test]
+fn a_name_that_looks_like_a_depth_or_a_number_gets_a_note() {
+    for (problem, name) in
+        [("prove f⁴(x) = f^4(x)", "f⁴"), ("f(x) = x; fᵏ(x) != x", "fᵏ"), ("n = ３; n > 5", "３")]
+    {
+        let stdout = pipe(&["prove", "-"], problem).stdout;
+        assert!(stdout.contains(&format!("note: `{name}` is read as")), "{stdout}");
+    }
+    assert_eq!(pipe(&["prove", "-"], "prove f³(x₁) = f^3(x₁)").stdout, "valid\n");
+}
+
+#[test]
 fn a_depth_gets_a_note_only_if_it_excludes_something() {
     let noted = pipe(&["prove", "-"], "x = y\nprove f^(n - m)(x) = x | n > m").stdout;
     assert_eq!(

@@ -12,6 +12,7 @@ mod evidence;
 mod explain;
 mod graph;
 mod listing;
+mod names;
 mod options;
 mod output;
 mod prove;

@@ -15,7 +15,7 @@ use crate::listing::Listing;
 use crate::options::Options;
 use crate::output::{self, Status};
 use crate::report::{Report, seconds_since};
-use crate::{batch, certified, depths, watchdog};
+use crate::{batch, certified, depths, names, watchdog};
 
 /// Decide a problem, and check the certificate before answering
 #[derive(clap::Args)]
@@ -80,7 +80,8 @@ fn prove(file: &Path, target: Option<&Path>, limits: &Limits) -> Result<Report, 
     }
     let problem = Problem::parse(source)?;
     let (has_goal, symbols) = (problem.has_goal, problem.symbols.clone());
-    let (reading, notes) = (seconds_since(start), depths::notes(&problem, limits));
+    let reading = seconds_since(start);
+    let notes = names::notes(&problem).chain(depths::notes(&problem, limits)).collect();
 
     let start = Instant::now();
     // The process is about to end, which frees memory faster than any destructor.

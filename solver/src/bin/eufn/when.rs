@@ -7,10 +7,10 @@ use eufn::conditions::{self, Condition, Edge, Error};
 use eufn::print::show;
 use eufn::syntax::{InputError, Op, Problem, Source, Term, Terms};
 
-use crate::depths;
 use crate::options::Options;
 use crate::output::Status;
 use crate::report::Report;
+use crate::{depths, names};
 
 /// Print the exact condition under which a problem's equalities entail `s = t`
 #[derive(clap::Args)]
@@ -73,7 +73,7 @@ fn when(args: &Args, limits: &Limits) -> Result<Report, InputError> {
             });
         }
     };
-    report.notes(depths::notes(&problem, limits));
+    report.notes(names::notes(&problem).chain(depths::notes(&problem, limits)).collect());
     Ok(report)
 }
 
