@@ -1,8 +1,9 @@
 //! Conflict analysis: the first unique implication point, then removal of redundant literals.
 
 use super::clauses::ClauseRef;
+use super::reduce::CORE_GLUE;
 use super::trail::Reason;
-use super::{Lit, Search, Theory, Var};
+use super::{Lit, Search, Theory, Trail, Var};
 
 /// What analysis knows of a variable. Between conflicts every mark is `None`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,7 +11,7 @@ pub(super) enum Mark {
     None,
     /// It is in the clause, or implied by literals that are.
     Covered,
-    /// It was found not to be implied by the clause's literals.
+    /// It has been seen, and is not known to be implied by the clause's literals.
     Uncovered,
 }
 
@@ -21,8 +22,9 @@ pub(super) struct Scratch {
     pub marked: Vec<Var>,
     /// A depth-first search through reasons: a variable, its reason, and the next literal of that.
     pub stack: Vec<(Var, ClauseRef, usize)>,
-    /// By level: the last conflict whose learned clause had a literal of that level.
+    /// By level: `stamp`, if the clause that was stamped last has a literal of that level.
     level_stamps: Vec<u64>,
+    stamp: u64,
     learned: Vec<Lit>,
 }
 
@@ -35,6 +37,15 @@ impl Scratch {
 
     pub fn clear_marks(&mut self) {
         self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::None);
+    }
+
+    /// Stamps the levels of a clause whose literals all have values, and counts them: its glue.
+    fn stamp_levels(&mut self, clause: &[Lit], trail: &Trail) -> u32 {
+        self.stamp += 1;
+        let (stamps, now) = (&mut self.level_stamps, self.stamp);
+        stamps.resize(stamps.len().max(trail.level() + 1), 0);
+        let levels = clause.iter().map(|lit| trail.level_of(lit.var()));
+        levels.filter(|&level| std::mem::replace(&mut stamps[level], now) != now).count() as u32
     }
 }
 
@@ -72,7 +83,7 @@ impl<T: Theory> Search<T> {
     pub(super) fn learn_from(&mut self, conflict: ClauseRef) {
         let mut learned = std::mem::take(&mut self.scratch.learned);
         self.resolve_to_first_uip(conflict, &mut learned);
-        let glue = self.stamp_levels(&learned);
+        let glue = self.scratch.stamp_levels(&learned, &self.trail);
         let mut kept = 1;
         for place in 1..learned.len() {
             if !self.is_redundant(learned[place].var()) {
@@ -81,6 +92,7 @@ impl<T: Theory> Search<T> {
             }
         }
         learned.truncate(kept);
+        self.bump_reasons(&learned[1..]);
         self.scratch.clear_marks();
         let step = self.log_resolution(&learned, conflict);
 
@@ -110,7 +122,7 @@ impl<T: Theory> Search<T> {
         let (mut clause, mut open) = (conflict, 0);
         let mut place = self.trail.literals().len();
         loop {
-            self.clauses.set_last_used(clause, self.schedule.conflicts as u32);
+            self.note_use(clause);
             for &lit in self.clauses.literals(clause) {
                 let level = self.trail.level_of(lit.var());
                 if level > 0 && self.scratch.marks[lit.var().index()] == Mark::None {
@@ -132,12 +144,29 @@ impl<T: Theory> Search<T> {
         }
     }
 
-    /// Stamps the levels of a clause, and counts them.
-    fn stamp_levels(&mut self, clause: &[Lit]) -> u32 {
-        let (stamps, now) = (&mut self.scratch.level_stamps, self.schedule.conflicts + 1);
-        stamps.resize(stamps.len().max(self.trail.level() + 1), 0);
-        let levels = clause.iter().map(|lit| self.trail.level_of(lit.var()));
-        levels.filter(|&level| std::mem::replace(&mut stamps[level], now) != now).count() as u32
+    /// Protects a clause that takes part in a conflict, for good if its glue has become small.
+    fn note_use(&mut self, clause: ClauseRef) {
+        self.clauses.set_last_used(clause, self.schedule.conflicts as u32);
+        let glue = self.clauses.glue(clause);
+        if glue > CORE_GLUE {
+            let present = self.scratch.stamp_levels(self.clauses.literals(clause), &self.trail);
+            self.clauses.set_glue(clause, glue.min(present));
+        }
+    }
+
+    /// Bumps the variables just behind a learned clause too (Liang et al., "Learning Rate Based
+    /// Branching Heuristic for SAT Solvers", 2016). In a search for a finite model these are the
+    /// values of terms, which make better decisions than the predicates that follow from them.
+    fn bump_reasons(&mut self, learned: &[Lit]) {
+        for lit in learned {
+            let Reason::Clause(reason) = self.trail.reason(lit.var()) else { continue };
+            for parent in self.clauses.literals(reason).iter().map(|parent| parent.var()) {
+                if self.scratch.marks[parent.index()] == Mark::None {
+                    self.scratch.mark(parent, Mark::Uncovered);
+                    self.order.bump(parent);
+                }
+            }
+        }
     }
 
     /// Whether the other literals of the learned clause imply this one.
@@ -158,7 +187,7 @@ impl<T: Theory> Search<T> {
                 continue;
             }
             // A level with no literal in the clause leads back to a decision that is not in it.
-            let hopeful = self.scratch.level_stamps[level] == self.schedule.conflicts + 1;
+            let hopeful = self.scratch.level_stamps[level] == self.scratch.stamp;
             if mark == Mark::None
                 && hopeful
                 && let Some(reason) = self.reason(parent)

@@ -64,7 +64,7 @@ impl Clauses {
         StepRef(self.header(clause, STEP))
     }
 
-    /// The number of decision levels a learned clause spanned; zero for any other clause.
+    /// The fewest decision levels that a learned clause has spanned; zero for any other clause.
     pub fn glue(&self, clause: ClauseRef) -> u32 {
         self.header(clause, GLUE)
     }

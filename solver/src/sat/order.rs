@@ -38,6 +38,14 @@ impl Order {
         }
     }
 
+    pub fn peek(&self) -> Option<Var> {
+        self.heap.first().copied()
+    }
+
+    pub fn precedes(&self, first: Var, second: Var) -> bool {
+        self.activities[first.index()] > self.activities[second.index()]
+    }
+
     pub fn pop(&mut self) -> Option<Var> {
         let last = self.heap.pop()?;
         let best = self.heap.first().copied().unwrap_or(last);

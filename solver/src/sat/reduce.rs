@@ -7,12 +7,12 @@ use super::trail::Reason;
 use super::{Lit, Search, Theory};
 
 /// Clauses of at most this glue are kept for good.
-const CORE_GLUE: u32 = 2;
+pub(super) const CORE_GLUE: u32 = 2;
 /// Clauses of at most this glue are kept while they are in use.
 const USEFUL_GLUE: u32 = 4;
 
 impl<T: Theory> Search<T> {
-    /// Drops the less recently used half of the learned clauses that glue does not protect.
+    /// Of the learned clauses that glue does not protect, drops the half with more glue.
     pub(super) fn reduce(&mut self) {
         let clauses = &self.clauses;
         let age = |clause| (self.schedule.conflicts as u32).wrapping_sub(clauses.last_used(clause));
@@ -22,7 +22,8 @@ impl<T: Theory> Search<T> {
                 let glue = clauses.glue(clause);
                 glue <= CORE_GLUE || glue <= USEFUL_GLUE && age(clause) <= period
             });
-        doubtful.sort_by_key(|&clause| Reverse(age(clause)));
+        doubtful
+            .sort_by_key(|&clause| Reverse((clauses.glue(clause), clauses.literals(clause).len())));
         kept.extend(&doubtful[doubtful.len() / 2..]);
         kept.sort_by_key(|clause: &ClauseRef| clause.0);
         self.learned = kept;

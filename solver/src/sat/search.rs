@@ -194,7 +194,7 @@ impl<T: Theory> Search<T> {
                 }
                 self.decide(assumption);
             } else if self.schedule.take_restart() {
-                self.backtrack(assumptions.len());
+                self.restart(assumptions.len());
                 return Ok(Outcome::Restarted);
             } else if self.schedule.reduction_is_due() {
                 self.reduce();
@@ -203,6 +203,20 @@ impl<T: Theory> Search<T> {
             } else {
                 return Ok(Outcome::Assigned);
             }
+        }
+    }
+
+    /// Undoes the decisions after the assumptions, but for those that would be made again at once
+    /// (van der Tak, Ramos and Heule, "Reusing the Assignment Trail in CDCL Solvers", 2011).
+    fn restart(&mut self, assumptions: usize) {
+        while self.order.peek().is_some_and(|var| self.trail.value(var.with(true)).is_some()) {
+            self.order.pop();
+        }
+        let Some(next) = self.order.peek() else { return };
+        let is_overtaken =
+            |&level: &usize| self.order.precedes(next, self.trail.decision_after(level).var());
+        if let Some(level) = (assumptions..self.trail.level()).find(is_overtaken) {
+            self.backtrack(level);
         }
     }
 

@@ -105,6 +105,11 @@ impl Trail {
         self.assignments[var.index()].reason = Reason::Clause(clause);
     }
 
+    /// The decision that was made at `level`, and opened the next. That one is not empty.
+    pub(super) fn decision_after(&self, level: usize) -> Lit {
+        self.literals[self.level_starts[level]]
+    }
+
     pub(super) fn push_level(&mut self) {
         self.level_starts.push(self.literals.len());
     }
