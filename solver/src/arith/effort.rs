@@ -28,8 +28,9 @@ pub struct Effort<'a> {
 }
 
 impl<'a> Effort<'a> {
-    /// The work between two looks at the limits.
-    const WORK_PER_LOOK: u64 = 20_000;
+    /// The work between two looks at the limits. A look is a unit of [`Limits::with_effort`], so this
+    /// should take about as long as the search does between two of its own.
+    const WORK_PER_LOOK: u64 = 2_000;
 
     pub fn new(budget: u64, limits: &'a Limits) -> Self {
         Effort { limits, budget, spent: 0, next_look: Self::WORK_PER_LOOK }
@@ -46,10 +47,24 @@ impl<'a> Effort<'a> {
 
     pub fn spend(&mut self, work: u64) -> Result<(), Stop> {
         self.spent = self.spent.saturating_add(work);
-        if self.spent >= self.next_look {
-            self.next_look = self.spent.saturating_add(Self::WORK_PER_LOOK);
+        while self.spent > self.next_look {
+            self.next_look = self.next_look.saturating_add(Self::WORK_PER_LOOK);
             self.limits.check().map_err(Stop::Limit)?;
         }
         if self.spent > self.budget { Err(Stop::Spent) } else { Ok(()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_large_piece_of_work_counts_in_full() {
+        let spend = |looks: u64| {
+            let limits = Limits::default().with_effort(10);
+            Effort::unbounded(&limits).spend(looks * Effort::WORK_PER_LOOK).or_else(Stop::limit)
+        };
+        assert_eq!([spend(10), spend(12)], [Ok(()), Err(Unknown::Effort)]);
     }
 }

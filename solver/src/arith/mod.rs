@@ -26,6 +26,7 @@ mod tests;
 
 use atoms::Atoms;
 use bounds::Side;
+pub use effort::{Effort, Stop};
 use propagate::{Implications, Level};
 pub use random::Random;
 use simplex::Simplex;

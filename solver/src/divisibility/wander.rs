@@ -8,7 +8,7 @@ use eufn_syntax::Terms;
 use super::defined::Division;
 use super::flat::shift;
 use super::system::{Constraint, System};
-use crate::arith::Random;
+use crate::arith::{Effort, Random, Stop};
 use crate::num::{Int, Linear, Point};
 use crate::{Limits, Unknown};
 
@@ -28,10 +28,14 @@ pub fn wander(
     let divisions: Vec<Division> = divisions.filter(|division| !is_pinned(division.term)).collect();
     let mut here: Point = system.unknowns.iter().map(|&x| (x, start.get(x))).collect();
     let mut faults = count_faults(system, &here, usize::MAX).unwrap_or(usize::MAX);
+    // A step takes a gcd for each constraint, of numbers about as large as the point's.
+    let values = system.unknowns.iter().map(|&unknown| here.get(unknown));
+    let strides = directions.iter().flat_map(Linear::monomials).map(|(_, c)| c.gcd_cost());
+    let dearest = values.map(|value| value.gcd_cost()).chain(strides).max().unwrap_or(1);
+    let work = (system.constraints.len() as u64).saturating_mul(dearest + 4);
+    let mut effort = Effort::unbounded(limits);
     for step in 0..if directions.is_empty() { 0 } else { steps } {
-        if step % 64 == 0 {
-            limits.check()?;
-        }
+        effort.spend(work).or_else(Stop::limit)?;
         let mut next = here.clone();
         let radius = 1 << random.below(1 + 6 * step / steps);
         for _ in 0..=random.below(3) {
@@ -63,4 +67,27 @@ fn count_faults(system: &System, point: &Point, tolerated: usize) -> Option<usiz
         }
     }
     Some(count)
+}
+
+#[cfg(test)]
+mod tests {
+    use eufn_syntax::Sort;
+
+    use super::super::Atom;
+    use super::super::primes::power;
+    use super::*;
+
+    #[test]
+    fn a_walk_among_large_numbers_takes_more_effort() {
+        let mut terms = Terms::default();
+        let x = terms.constant("x", Sort::INT);
+        let never = Constraint::Fails(Atom::new([Linear::unknown(x)], Linear::unknown(x)));
+        let system = System { unknowns: vec![x], constraints: vec![never] };
+        let walk = |digits| {
+            let start = [(x, power(&Int::new(10), digits))].into_iter().collect();
+            let (random, limits) = (&mut Random::default(), Limits::default().with_effort(10));
+            wander(&system, &start, &[Linear::unknown(x)], 256, &terms, random, &limits)
+        };
+        assert_eq!([walk(3), walk(300)], [Ok(None), Err(Unknown::Effort)]);
+    }
 }

@@ -44,6 +44,15 @@ impl Int {
         }
     }
 
+    /// The same for a gcd with this value.
+    #[inline]
+    pub fn gcd_cost(&self) -> u64 {
+        match &self.0 {
+            Repr::Small(_) => 1,
+            Repr::Big(value) => value.bits() * (2 + value.bits() / 1024),
+        }
+    }
+
     pub fn to_big(&self) -> BigInt {
         self.with_big(BigInt::clone)
     }
@@ -134,8 +143,28 @@ impl Int {
     /// The greatest common divisor, never negative.
     #[inline]
     pub fn gcd(&self, other: &Int) -> Int {
-        let small = |a: i64, b: i64| a.unsigned_abs().gcd(&b.unsigned_abs()).try_into().ok();
-        self.combine(other, small, Integer::gcd)
+        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
+            && let Ok(gcd) = a.unsigned_abs().gcd(&b.unsigned_abs()).try_into()
+        {
+            return Int::new(gcd);
+        }
+        self.gcd_big(other)
+    }
+
+    /// The binary algorithm takes a step for each bit of the larger number, so a division comes first.
+    #[cold]
+    fn gcd_big(&self, other: &Int) -> Int {
+        let mut pair = [self.abs(), other.abs()];
+        pair.sort();
+        let [low, high] = pair;
+        if low.is_zero() {
+            return high;
+        }
+        match high.modulo(&low) {
+            // One more division at most, and both are small.
+            rest @ Int(Repr::Small(_)) => rest.gcd(&low),
+            rest => rest.combine_big(&low, Integer::gcd),
+        }
     }
 
     /// The least common multiple, never negative.

@@ -2,12 +2,18 @@
 //!
 //! The bytes are choices, so they mean these cases only while the generators stay as they are.
 
-use eufn_tests::fuzz::{differential, forge, reach_encodings, read};
+use eufn_tests::fuzz::{arithmetic, differential, forge, reach_encodings, read};
 
 #[test]
 fn the_oracle_gives_up_on_an_expansion_that_explodes() {
     differential(include_bytes!("../../findings/differential-oracle-memory"));
     forge(include_bytes!("../../findings/forge-oracle-memory"));
+}
+
+#[test]
+fn a_search_whose_numbers_keep_growing_runs_out_of_effort() {
+    arithmetic(include_bytes!("../../findings/arithmetic-endless-descent"));
+    arithmetic(include_bytes!("../../findings/arithmetic-large-numbers"));
 }
 
 #[test]

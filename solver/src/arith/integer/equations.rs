@@ -92,9 +92,11 @@ impl System {
         if !self.rows[index].is_active() {
             return Ok(());
         }
-        let gcd = self.rows[index].form.content();
+        let form = &self.rows[index].form;
+        context.effort.spend(form.entries().iter().map(|(_, c)| c.gcd_cost()).sum())?;
+        let gcd = form.content();
         if gcd > Int::ONE {
-            self.rows[index] = self.divide(&self.rows[index], &gcd, context);
+            self.rows[index] = self.divide(&self.rows[index], &gcd, context)?;
         }
         let row = &mut self.rows[index];
         let farkas = if row.width().is_some_and(|width| width.is_negative()) {
@@ -116,12 +118,13 @@ impl System {
 
     /// The row divided by the gcd of its form, with its bounds rounded. If the row's meaning is
     /// `gcd * F + sum of w * E` over equations `E`, the new one is `F + sum of (w div gcd) * E`.
-    fn divide(&self, row: &Row, gcd: &Int, context: &mut Context) -> Row {
+    fn divide(&self, row: &Row, gcd: &Int, context: &mut Context) -> Result<Row, End> {
         let form = row.form.divided(gcd);
         let (mut meaning, mut solved) = (self.spell_out(&form), Vec::new());
         let (mut remainders, mut removed) = (Vec::new(), Int::ZERO);
         for (id, weight) in context.as_meanings(row.solved.iter().cloned()) {
             let equation = &context.equations[id.0];
+            context.effort.spend((20 + 4 * equation.solved.len() as u64) * weight.cost())?;
             let (quotient, remainder) = (weight.div_floor(gcd), weight.modulo(gcd));
             if !quotient.is_zero() {
                 solved.extend(equation.solved.iter().map(|(older, c)| (*older, c * &quotient)));
@@ -133,6 +136,7 @@ impl System {
                 remainders.push((equation.facts, remainder));
             }
         }
+        context.effort.spend(100)?;
         let derivation = &mut context.derivation;
         let offset = (&row.offset - &removed).div_floor(gcd);
         let mut divided =
@@ -149,7 +153,7 @@ impl System {
             );
             divided.impose(fact, derivation);
         }
-        divided
+        Ok(divided)
     }
 
     /// Removes one parameter by an equation whose coefficients have no common factor.
