@@ -3,7 +3,7 @@
 //! Small values make a good model but poor lemmas: where all depths are zero, everything is equal
 //! for reasons that hold nowhere else. So lemmas come from the most general point that will serve.
 
-use eufn_certs::Model;
+use eufn_certs::{Model, Rule};
 use eufn_syntax::{Op, Sort, Term, Terms};
 
 use super::Engine;
@@ -11,7 +11,7 @@ use super::relevance::Relevant;
 use crate::divisibility::holds;
 use crate::egraph::EGraph;
 use crate::num::Point;
-use crate::orbits::{Closure, ConditionalEdge, Guard, Provenance};
+use crate::orbits::{Closure, ConditionalEdge, Guard};
 use crate::proof::{Build, Lemmas};
 use crate::sat::Lit;
 use crate::{Limits, Unknown};
@@ -163,7 +163,7 @@ impl Engine {
         let ties: Vec<_> = closure.ties().collect();
         let mut edges = closure.support(terms, &ties, |_, _| false, limits)?.edges;
         edges.retain(|edge| {
-            matches!(&edge.provenance, Provenance::Walk { walk, .. } if walk.hops.len() <= SHORT_WALK)
+            matches!(&edge.rule, Rule::Walk { walk, .. } if walk.hops.len() <= SHORT_WALK)
                 && edge.guard.iter().all(|guard| matches!(guard, Guard::NonNegative(_)))
         });
         Ok(edges)
@@ -175,7 +175,7 @@ impl Engine {
             let clause = edge.clause(lemmas.terms);
             if self.known_edges.insert(clause.clone()) {
                 self.edges.push(clause.clone());
-                lemmas.learn(clause, || edge.into_rule());
+                lemmas.learn(clause, || edge.rule);
             }
         }
         let lesson = lemmas.finish();

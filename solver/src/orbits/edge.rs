@@ -1,10 +1,10 @@
 //! The conditional edge: an equality that holds wherever its premises and its guard do.
 
-use eufn_certs::{Rule, SymbolRef, Walk};
+use eufn_certs::Rule;
 use eufn_syntax::{Term, Terms};
 
 use crate::num::{Int, Linear, Point};
-use crate::proof::{Build, Claim, term_ref};
+use crate::proof::{Build, Claim};
 
 /// `premises and guard => left = right`: a conditional equivalence edge of the paper's conditional
 /// congruence graph. It is found at one point, but is valid at all.
@@ -16,7 +16,8 @@ pub struct ConditionalEdge {
     pub premises: Vec<(Term, Term)>,
     /// A conjunction of conditions on the depths.
     pub guard: Vec<Guard>,
-    pub provenance: Provenance,
+    /// The checker's rule for [`ConditionalEdge::clause`].
+    pub rule: Rule,
 }
 
 /// A condition on the symbolic depths.
@@ -28,23 +29,6 @@ pub enum Guard {
     Divides {
         periods: Vec<Linear>,
         distance: Linear,
-    },
-}
-
-/// The argument for an edge, with all that the checker needs to replay it.
-#[derive(Clone, Debug)]
-pub enum Provenance {
-    /// `left` iterates over `right` no times.
-    DepthZero,
-    /// See [`Rule::Walk`].
-    Walk { necklace: Vec<SymbolRef>, phase: u32, walk: Walk },
-    /// See [`Rule::Cycle`].
-    Cycle {
-        necklace: Vec<SymbolRef>,
-        phase: u32,
-        distance: Walk,
-        periodic: Box<[[Walk; 2]; 2]>,
-        loops: Vec<Walk>,
     },
 }
 
@@ -85,16 +69,5 @@ impl ConditionalEdge {
         clause.extend(self.premises.iter().map(|&(s, t)| !terms.equation(s, t)));
         clause.extend(self.guard.iter().flat_map(|guard| guard.claims(terms)).map(|claim| !claim));
         clause
-    }
-
-    /// The checker's rule for [`ConditionalEdge::clause`].
-    pub fn into_rule(self) -> Rule {
-        match self.provenance {
-            Provenance::DepthZero => Rule::Define { term: term_ref(self.left), index: 0 },
-            Provenance::Walk { necklace, phase, walk } => Rule::Walk { necklace, phase, walk },
-            Provenance::Cycle { necklace, phase, distance, periodic, loops } => {
-                Rule::Cycle { necklace, phase, distance, periodic, loops }
-            }
-        }
     }
 }

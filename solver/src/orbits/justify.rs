@@ -4,13 +4,13 @@
 //! Replaying the fold instead would put each of its comparisons, and each step of Euclid's algorithm,
 //! into the guard, and infinitely many edges could be needed. There are finitely many shortest walks.
 
-use eufn_certs::{Hop, Walk};
+use eufn_certs::{Hop, Rule, Walk};
 use eufn_syntax::{Op, Term, Terms};
 
 use super::graph::{Crossing, OrbitGraph, State, Time};
 use super::necklace::Place;
 use super::walks::{Dips, Route, Walks};
-use super::{Closure, ConditionalEdge, Guard, Provenance};
+use super::{Closure, ConditionalEdge, Guard};
 use crate::egraph::Node;
 use crate::num::{Int, Linear, Point};
 use crate::proof::{symbol_ref, term_ref};
@@ -35,7 +35,8 @@ impl Closure<'_> {
     pub(super) fn depth_zero_edge(terms: &Terms, term: Term) -> ConditionalEdge {
         let (depth, start) = (terms.args(term)[0], terms.args(term)[1]);
         let guard = vec![Guard::NonNegative(-&Linear::of(terms, depth))];
-        Draft { terms, premises: Vec::new(), guard }.finish(term, start, Provenance::DepthZero)
+        let rule = Rule::Define { term: term_ref(term), index: 0 };
+        Draft { terms, premises: Vec::new(), guard }.finish(term, start, rule)
     }
 
     /// The edge for two nodes that folding tied at `time`. There is always one.
@@ -57,7 +58,7 @@ impl Closure<'_> {
         if let Some((route, _)) = upper.to(right.1).filter(|(_, height)| height.is_zero()) {
             let (walk, height) = draft.walk(left.0, &route, right.0, Dips::Forbidden);
             draft.guard.push(Guard::Zero(height.up_to_sign()));
-            return Some(draft.finish(left.0, right.0, Provenance::Walk { necklace, phase, walk }));
+            return Some(draft.finish(left.0, right.0, Rule::Walk { necklace, phase, walk }));
         }
 
         let on_cycle =
@@ -69,8 +70,8 @@ impl Closure<'_> {
         let (loops, periods) = closed.unzip();
         draft.guard.push(Guard::Divides { periods, distance: form });
         let periodic = Box::new(on_cycle);
-        let provenance = Provenance::Cycle { necklace, phase, distance, periodic, loops };
-        Some(draft.finish(left.0, right.0, provenance))
+        let rule = Rule::Cycle { necklace, phase, distance, periodic, loops };
+        Some(draft.finish(left.0, right.0, rule))
     }
 }
 
@@ -122,7 +123,7 @@ impl Draft<'_> {
         Some([higher, lower])
     }
 
-    fn finish(self, left: Term, right: Term, provenance: Provenance) -> ConditionalEdge {
+    fn finish(self, left: Term, right: Term, rule: Rule) -> ConditionalEdge {
         let Draft { mut premises, mut guard, .. } = self;
         premises.retain(|(s, t)| s != t);
         premises.iter_mut().for_each(|(s, t)| (*s, *t) = ((*s).min(*t), (*s).max(*t)));
@@ -131,7 +132,7 @@ impl Draft<'_> {
         guard.retain(|guard| !guard.is_trivial());
         guard.sort_unstable();
         guard.dedup();
-        ConditionalEdge { left, right, premises, guard, provenance }
+        ConditionalEdge { left, right, premises, guard, rule }
     }
 }
 

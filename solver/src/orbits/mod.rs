@@ -19,5 +19,5 @@ mod support;
 mod walks;
 
 pub use closure::Closure;
-pub use edge::{ConditionalEdge, Guard, Provenance};
+pub use edge::{ConditionalEdge, Guard};
 pub use region::Region;
