@@ -53,8 +53,9 @@ mod side_search;
 mod solver;
 pub mod verify;
 
+pub use engine::Statistics;
 pub use eufn_certs as certs;
 pub use eufn_checker::{Element, Interpretation as Model};
 pub use eufn_syntax as syntax;
 pub use limits::{Limits, Unknown};
-pub use solver::{Answer, NotAFormula, Solver, Statistics};
+pub use solver::{Answer, NotAFormula, Solver};

@@ -6,7 +6,7 @@ use eufn_certs::{Certificate, Evidence};
 use eufn_checker::{Cause, Interpretation, Rejection};
 use eufn_syntax::{Problem, Sort, Term, Terms};
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Statistics};
 use crate::side_search::Decision;
 use crate::{Limits, Model, Unknown, proof};
 
@@ -23,22 +23,6 @@ pub enum Answer {
     Unsat,
     /// The solver gave up.
     Unknown(Unknown),
-}
-
-/// Counts of the work done so far.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Propositional variables.
-    pub variables: u64,
-    /// Decisions of the search.
-    pub decisions: u64,
-    /// Clauses learned from conflicts.
-    pub conflicts: u64,
-    /// Full assignments that were judged.
-    pub candidates: u64,
-    /// Conditional edges learned.
-    pub conditional_edges: u64,
 }
 
 /// A term that was given as a formula is not of sort `Bool`, or has a free variable.
@@ -163,7 +147,8 @@ impl Solver {
     /// Opens a scope.
     pub fn push(&mut self) {
         let newest = self.scopes.last().map_or(self.assertions.len(), |scope| scope.assertions);
-        self.prepare(newest);
+        // The next query reports an assertion that is not a formula.
+        let _ = self.prepare(newest);
         let live_variables = self.statistics().variables - self.stale_variables;
         self.scopes.push(Scope { assertions: self.assertions.len(), live_variables });
     }
@@ -188,10 +173,13 @@ impl Solver {
     }
 
     /// Shows the engine the permanent assertions that it lacks, and the others from `first` on.
-    fn prepare(&mut self, first: usize) {
+    fn prepare(&mut self, first: usize) -> Result<(), NotAFormula> {
         self.decided = None;
         let asserted = &self.assertions[self.engine.assertion_count()..self.permanent()];
-        self.engine.prepare(&mut self.terms, asserted, &self.assertions[first..]);
+        let scoped = &self.assertions[first..];
+        asserted.iter().chain(scoped).try_for_each(|&formula| self.ensure_formula(formula))?;
+        self.engine.prepare(&mut self.terms, asserted, scoped);
+        Ok(())
     }
 
     /// Decides the assertions.
@@ -217,11 +205,10 @@ impl Solver {
     fn decide(&mut self, assumptions: &[Term]) -> Answer {
         self.core.clear();
         self.decided = None;
-        let mut given = self.assertions[self.engine.assertion_count()..].iter().chain(assumptions);
-        if let Err(error) = given.try_for_each(|&formula| self.ensure_formula(formula)) {
+        let given = assumptions.iter().try_for_each(|&formula| self.ensure_formula(formula));
+        if let Err(error) = given.and_then(|()| self.prepare(self.assertions.len())) {
             return Answer::Unknown(Unknown::Incomplete(error.to_string()));
         }
-        self.prepare(self.assertions.len());
         let assumed = [&self.assertions[self.permanent()..], assumptions].concat();
         let decision = match self.engine.solve(&mut self.terms, &assumed, &self.limits) {
             Ok(decision) => decision,

@@ -1,5 +1,5 @@
 //! Judging a full assignment: integrality first, then divisibility, then iteration and functions of
-//! integers. Each stage may assume that the earlier ones had no objection.
+//! integers, then quantifiers. Each stage may assume that the earlier ones had no objection.
 
 use eufn_syntax::{Term, Terms};
 
@@ -35,12 +35,14 @@ impl Engine {
         if features.symbolic_divisors {
             let mut lemmas = Lemmas::new(terms, &mut self.search.proof);
             let candidate = Candidate { trail: &self.search.trail, relevant: &relevant.arithmetic };
-            self.divisibility.check(&candidate, &mut point, &mut lemmas, limits)?;
+            let outcome = self.divisibility.check(&candidate, &mut point, &mut lemmas, limits);
+            // The theory never gives a lemma twice, so those from before a limit are learned too.
             if !lemmas.is_empty() {
                 let lesson = lemmas.finish();
                 self.learn(terms, lesson);
-                return Ok(None);
+                return outcome.map(|()| None);
             }
+            outcome?;
         }
         if needs_closure {
             let Some(consistent) = self.judge_closure(terms, &relevant, point, limits)? else {

@@ -27,10 +27,26 @@ use crate::proof::{Claim, Lemmas, Proof, term_ref};
 use crate::quantifiers::Budget;
 use crate::sat::{Lit, Outcome, Search};
 use crate::side_search::{Decision, SideSearch};
-use crate::{Limits, Statistics, Unknown};
+use crate::{Limits, Unknown};
 use quantified::Quantifiers;
 use term_map::TermMap;
 use theories::Theories;
+
+/// Counts of the work since the search last started afresh, which a `pop` may cause.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Propositional variables.
+    pub variables: u64,
+    /// Decisions of the search.
+    pub decisions: u64,
+    /// Clauses learned from conflicts.
+    pub conflicts: u64,
+    /// Full assignments that were judged.
+    pub candidates: u64,
+    /// Conditional edges learned.
+    pub conditional_edges: u64,
+}
 
 /// Which parts of the logic have been seen. The checks for the others are skipped.
 #[derive(Debug, Default)]

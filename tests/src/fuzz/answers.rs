@@ -120,10 +120,21 @@ fn incremental(case: &Case) -> Option<Verdict> {
     checked(&mut solver)
 }
 
+/// The answer of a solver that is stopped again and again, each time a little later.
+fn resumed(case: &Case) -> Option<Verdict> {
+    let mut solver = solver().with_problem(case.problem());
+    let mut answers = (0..40).map(|effort| {
+        solver.set_limits(Limits::default().with_effort(effort));
+        solver.solve()
+    });
+    verdict(case, answers.find(|answer| *answer != Answer::Unknown(Unknown::Effort))?)
+}
+
 /// A model's point satisfies the unrolled problem. No point in the box satisfies a refuted one, nor
 /// falsifies a lemma of the refutation about iteration or divisibility.
 fn against_oracle(case: &Case, low: i64, high: i64) -> (Option<Verdict>, Reached) {
     let Some((verdict, certificate)) = solve(case) else { return (None, Reached::new()) };
+    assert!(resumed(case).is_none_or(|again| again == verdict), "resumed:\n{}", case.text);
     let (mut problem, mut reached) = (case.problem(), Reached::from([verdict.word(false)]));
     let (terms, assertions, text) = (&mut problem.terms, &problem.assertions, &case.text);
     let Evidence::Unsat(refutation) = &certificate.evidence else {

@@ -81,6 +81,29 @@ fn solving_goes_on_after_any_limit() {
 }
 
 #[test]
+fn lemmas_from_before_a_limit_are_not_lost() {
+    let rivals = "!divides(gcd(n, 2*m), m); !divides(gcd(m, 2*n), n)";
+    let stopped = (0..).take_while(|&effort| {
+        let (mut solver, []) = solver_with(rivals, []);
+        solver.set_limits(Limits::default().with_effort(effort));
+        let first = solver.solve();
+        solver.set_limits(Limits::default());
+        assert_eq!(checked(&mut solver, &[]), Answer::Unsat, "after an effort of {effort}");
+        first == Answer::Unknown(Unknown::Effort)
+    });
+    assert!(stopped.count() > 10);
+}
+
+#[test]
+fn a_problem_that_asserts_a_number_gets_no_answer() {
+    let mut problem = Problem::default();
+    problem.assertions.push(problem.terms.int(1));
+    let mut solver = Solver::new().with_problem(problem);
+    solver.push();
+    assert!(matches!(solver.solve(), Answer::Unknown(Unknown::Incomplete(_))));
+}
+
+#[test]
 fn popped_scopes_do_not_pile_up() {
     let (mut solver, [lost]) = solver_with("f^2(x) = x", ["f^4(x) != x"]);
     for round in 0..30 {
