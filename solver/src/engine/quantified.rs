@@ -148,25 +148,29 @@ impl Engine {
         let Some((&longest, _)) = sizes.iter().max_by_key(|&(_, size)| size) else {
             return Ok(Some(point));
         };
-        let objection =
-            match put_on_trial(terms, &candidate(terms, &stated, &point), self.blank(), limits) {
-                Ok(Verdict::Model(model)) => {
-                    self.quantifiers.model = Some(model);
-                    return Ok(Some(point));
-                }
-                Ok(Verdict::Refuted(objection)) => objection,
-                Err(reason @ Unknown::Incomplete(_)) => {
-                    return self.give_up(terms, longest, &sizes, reason).map(|()| None);
-                }
-                Err(reason) => return Err(reason),
-            };
+        let objection = match put_on_trial(
+            terms,
+            &self.candidate(terms, &stated, &point),
+            self.blank(),
+            limits,
+        ) {
+            Ok(Verdict::Model(model)) => {
+                self.quantifiers.model = Some(model);
+                return Ok(Some(point));
+            }
+            Ok(Verdict::Refuted(objection)) => objection,
+            Err(reason @ Unknown::Incomplete(_)) => {
+                return self.give_up(terms, longest, &sizes, reason).map(|()| None);
+            }
+            Err(reason) => return Err(reason),
+        };
         if self.quantifiers.budget.deserves_second_trial()
             && let Some(roomy) = self.scattered(terms, relevant, ROOMY_SPREAD)
             && roomy != point
         {
             let brief = limits.clone().with_effort(SECOND_TRIAL_EFFORT);
             if let Ok(Verdict::Model(model)) =
-                put_on_trial(terms, &candidate(terms, &stated, &roomy), self.blank(), &brief)
+                put_on_trial(terms, &self.candidate(terms, &stated, &roomy), self.blank(), &brief)
             {
                 self.quantifiers.model = Some(model);
                 return Ok(Some(roomy));
@@ -250,17 +254,19 @@ impl Engine {
         self.search.backtrack(0);
         self.quantifiers.budget.give_up(terms, forall, &sizes[&forall], reason)
     }
-}
 
-fn candidate<'a>(terms: &Terms, stated: &Relevant, point: &'a Point) -> Candidate<'a> {
-    let predicates = stated.applications.iter().filter(|&&term| terms.sort(term) == Sort::BOOL);
-    let mut literals = [&stated.equations[..], &stated.quantified].concat();
-    literals.extend(predicates.map(|&predicate| stated.literal(predicate)));
-    let is_unknown = |&term: &Term| {
-        terms.sort(term) == Sort::INT
-            && !matches!(terms.op(term), Op::Num(_) | Op::Add | Op::Mul)
-            && stated.needs(term)
-    };
-    let all = (0..terms.count()).filter_map(|index| terms.term_at(index));
-    Candidate { literals, unknowns: all.filter(is_unknown).collect(), point }
+    fn candidate<'a>(&self, terms: &Terms, stated: &Relevant, point: &'a Point) -> Candidate<'a> {
+        let predicates = stated.applications.iter().filter(|&&term| terms.sort(term) == Sort::BOOL);
+        let mut literals = [&stated.equations[..], &stated.quantified].concat();
+        literals.extend(predicates.map(|&predicate| stated.literal(predicate)));
+        // An `ite` inside a nest is needed, but has no value of its own.
+        let is_unknown = |&term: &Term| {
+            terms.sort(term) == Sort::INT
+                && !matches!(terms.op(term), Op::Num(_) | Op::Add | Op::Mul)
+                && stated.needs(term)
+                && self.encoded.get(term)
+        };
+        let all = (0..terms.count()).filter_map(|index| terms.term_at(index));
+        Candidate { literals, unknowns: all.filter(is_unknown).collect(), point }
+    }
 }

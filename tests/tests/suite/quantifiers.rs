@@ -169,3 +169,10 @@ fn loops_in_a_row_take_a_few_candidates_each() {
     assert_eq!(solver.solve(), Answer::Unsat);
     assert!(solver.statistics().candidates <= 8 * 6);
 }
+
+#[test]
+fn an_inner_ite_has_no_value_for_a_trial_to_fix() {
+    let nest = "nat y; y = ite(a = b, ite(c = d, 5, 6), 7); a = b; forall i < y: f^i(x) != z";
+    all_are(Answer::Sat, &[nest, &format!("{nest}; z = f^5(x)")]);
+    all_are(Answer::Unsat, &[&format!("{nest}; z = f^4(x)")]);
+}
