@@ -88,9 +88,16 @@ impl Limits {
 
     /// Says which limit has been reached, if any. It costs about one reading of the clock.
     pub fn check(&self) -> Result<(), Unknown> {
-        let spend = |left: u64| left.checked_sub(1);
+        self.spend(1)
+    }
+
+    /// As so many calls of [`Limits::check`], at the cost of one.
+    pub(crate) fn spend(&self, checks: u64) -> Result<(), Unknown> {
         let is_spent = |budget: &Arc<AtomicU64>| {
-            budget.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).is_err()
+            let spend = |left: u64| Some(left.saturating_sub(checks));
+            budget
+                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend)
+                .is_ok_and(|had| had < checks)
         };
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Err(Unknown::Interrupted)

@@ -47,9 +47,11 @@ impl<'a> Effort<'a> {
 
     pub fn spend(&mut self, work: u64) -> Result<(), Stop> {
         self.spent = self.spent.saturating_add(work);
-        while self.spent > self.next_look {
-            self.next_look = self.next_look.saturating_add(Self::WORK_PER_LOOK);
-            self.limits.check().map_err(Stop::Limit)?;
+        if self.spent > self.next_look {
+            let looks = (self.spent - self.next_look).div_ceil(Self::WORK_PER_LOOK);
+            self.next_look =
+                self.next_look.saturating_add(looks.saturating_mul(Self::WORK_PER_LOOK));
+            self.limits.spend(looks).map_err(Stop::Limit)?;
         }
         if self.spent > self.budget { Err(Stop::Spent) } else { Ok(()) }
     }

@@ -1,7 +1,5 @@
 //! The cheapest way to an integer solution: nudge one nonbasic variable for each fractional row.
 
-use num_integer::Integer;
-
 use super::simplex::Simplex;
 use super::tableau::{Entry, Row, Variable};
 use crate::num::Int;
@@ -38,8 +36,7 @@ fn nudges(row: &Row, entry: &Entry) -> Vec<(Variable, Int)> {
     if !gcd.divides(&row.total) {
         return Vec::new();
     }
-    // `inverse * coefficient = gcd` modulo the scale.
-    let inverse = Int::from(entry.coefficient.to_big().extended_gcd(&row.scale.to_big()).x);
+    let (_, inverse) = entry.coefficient.bezout(&row.scale);
     let stride = row.scale.div_floor(&gcd);
     let up = (-row.total.div_floor(&gcd) * inverse).modulo(&stride);
     let mut steps = [&up - stride, up];

@@ -81,7 +81,7 @@ impl<'a> Probe<'a> {
             Constraint::Holds(atom) => copy(atom).claim(&mut self.terms),
             Constraint::Fails(atom) => !copy(atom).claim(&mut self.terms),
         };
-        if claim.negated { self.terms.build(Op::Not, &[claim.term]) } else { claim.term }
+        claim.to_term(&mut self.terms)
     }
 
     fn conjunction<'c>(&mut self, constraints: impl IntoIterator<Item = &'c Constraint>) -> Term {

@@ -178,10 +178,7 @@ impl<'a> Coset<'a> {
         let mut at = self.at.clone();
         for (place, step) in self.basis.iter().enumerate() {
             let (distance, length) = (&goal[place] - at.get(place), step.get(place));
-            at.add_multiple(
-                &(&distance + &distance + &length).div_floor(&(&length + &length)),
-                step,
-            );
+            at.add_multiple(&distance.div_round(&length), step);
         }
         let stride = Sparse::from_dense(ray.iter().cloned()).times(&self.modulus);
         let mut strides = Int::ZERO;

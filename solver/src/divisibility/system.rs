@@ -66,8 +66,7 @@ impl Constraint {
 /// A form with coprime coefficients that is negative at the same integer points.
 pub fn tightened(form: &Linear) -> Linear {
     let content = form.content().max(Int::ONE);
-    let monomials = form.monomials().iter().map(|(x, c)| (*x, c.div_floor(&content)));
-    Linear::new(monomials.collect(), form.constant.div_floor(&content))
+    form.map_numbers(|number| number.div_floor(&content))
 }
 
 /// The constraints of some literals, each once, with opposite inequalities made equalities.

@@ -28,11 +28,12 @@ pub fn wander(
     let divisions: Vec<Division> = divisions.filter(|division| !is_pinned(division.term)).collect();
     let mut here: Point = system.unknowns.iter().map(|&x| (x, start.get(x))).collect();
     let mut faults = count_faults(system, &here, usize::MAX).unwrap_or(usize::MAX);
-    // A step takes a gcd for each constraint, of numbers about as large as the point's.
+    // A step takes a gcd for each atom, of numbers about as large as the point's.
     let values = system.unknowns.iter().map(|&unknown| here.get(unknown));
     let strides = directions.iter().flat_map(Linear::monomials).map(|(_, c)| c.gcd_cost());
     let dearest = values.map(|value| value.gcd_cost()).chain(strides).max().unwrap_or(1);
-    let work = (system.constraints.len() as u64).saturating_mul(dearest + 4);
+    let work = |constraint: &Constraint| if is_linear(constraint) { 4 } else { 4 + dearest };
+    let work = system.constraints.iter().map(work).fold(0, u64::saturating_add);
     let mut effort = Effort::unbounded(limits);
     for step in 0..if directions.is_empty() { 0 } else { steps } {
         effort.spend(work).or_else(Stop::limit)?;
@@ -60,13 +61,15 @@ fn count_faults(system: &System, point: &Point, tolerated: usize) -> Option<usiz
     let mut count = 0;
     for constraint in system.constraints.iter().filter(|constraint| !constraint.holds(point)) {
         count += 1;
-        if count > tolerated
-            || matches!(constraint, Constraint::Zero(_) | Constraint::NonNegative(_))
-        {
+        if count > tolerated || is_linear(constraint) {
             return None;
         }
     }
     Some(count)
+}
+
+fn is_linear(constraint: &Constraint) -> bool {
+    matches!(constraint, Constraint::Zero(_) | Constraint::NonNegative(_))
 }
 
 #[cfg(test)]

@@ -59,8 +59,7 @@ fn branch(ite: Term, index: u32, lemmas: &mut Lemmas) -> Branch {
 fn descend(nest: Term, outer: &Branch, index: u32, lemmas: &mut Lemmas) -> (Branch, StepRef) {
     let inner = branch(outer.value, index, lemmas);
     let (terms, proof) = (&mut *lemmas.terms, &mut *lemmas.proof);
-    let parts = [outer.path, inner.path]
-        .map(|claim| if claim.negated { terms.build(Op::Not, &[claim.term]) } else { claim.term });
+    let parts = [outer.path, inner.path].map(|claim| claim.to_term(terms));
     let path = Claim::from(terms.build(Op::And, &parts));
     let gate = |index| move || Rule::Define { term: term_ref(path.term), index };
     let taken = proof.derive([!outer.path, !inner.path, path], gate(2));

@@ -167,6 +167,12 @@ impl Int {
         }
     }
 
+    /// The greatest common divisor, and a factor that turns this into it modulo `modulus`.
+    pub fn bezout(&self, modulus: &Int) -> (Int, Int) {
+        let identity = self.to_big().extended_gcd(&modulus.to_big());
+        (identity.gcd.into(), identity.x.into())
+    }
+
     /// The least common multiple, never negative.
     pub fn lcm(&self, other: &Int) -> Int {
         if self.is_zero() { Int::ZERO } else { (self.div_floor(&self.gcd(other)) * other).abs() }

@@ -41,6 +41,12 @@ impl Linear {
         Linear { monomials, constant }
     }
 
+    /// The form with each coefficient and the constant mapped.
+    pub fn map_numbers(&self, map: impl Fn(&Int) -> Int) -> Linear {
+        let monomials = self.monomials.iter().map(|(unknown, factor)| (*unknown, map(factor)));
+        Linear::new(monomials.collect(), map(&self.constant))
+    }
+
     /// The form of an integer term.
     pub fn of(terms: &Terms, term: Term) -> Linear {
         Linear::of_sum(terms, [(term, Int::ONE)])

@@ -8,12 +8,18 @@ use rustc_hash::FxHashSet;
 use super::Closure;
 use super::region_orbit::Orbit;
 use crate::num::{Int, Linear};
+use crate::{Limits, Unknown};
 
 impl Closure<'_> {
     /// For each two states of an orbit that move apart with `unknown`: the orbit's period, or zero,
     /// and their distance. They can be one element only where the period divides the distance. The
     /// closure is saturated.
-    pub fn alignments(&self, terms: &Terms, unknown: Term) -> BTreeSet<(Int, Linear)> {
+    pub fn alignments(
+        &self,
+        terms: &Terms,
+        unknown: Term,
+        limits: &Limits,
+    ) -> Result<BTreeSet<(Int, Linear)>, Unknown> {
         let (mut found, mut folded) = (BTreeSet::new(), FxHashSet::default());
         let starts = self.orbits.run_starts();
         for shape in starts.filter_map(|(node, place)| self.fold(node, place, &mut folded)) {
@@ -28,12 +34,13 @@ impl Closure<'_> {
             }
             let moving = seats.iter().filter(|(_, form)| !form.coefficient(unknown).is_zero());
             for (place, height) in moving {
+                limits.check()?;
                 let others = seats.iter().filter(|(other, _)| other == place);
                 let distances = others.map(|(_, other)| (height - other).up_to_sign());
                 let varying = distances.filter(|form| !form.coefficient(unknown).is_zero());
                 found.extend(varying.map(|distance| (period.clone(), distance)));
             }
         }
-        found
+        Ok(found)
     }
 }

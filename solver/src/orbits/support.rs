@@ -66,6 +66,7 @@ impl Closure<'_> {
                     Cause::Given(Why::SameValue) => support.coincidences.extend(pair),
                     Cause::Given(_) if pair.is_some_and(|(s, t)| knows(s, t)) => {}
                     Cause::Given(_) => {
+                        limits.check()?;
                         let edge = self.edge(terms, link)?;
                         pending.extend(edge.premises.iter().filter_map(|pair| nodes(self, pair)));
                         edges.push((link.time, edge));

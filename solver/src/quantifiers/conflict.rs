@@ -2,15 +2,17 @@
 //!
 //! The steps that only compute with the fixed values are passed over. What is left are the guards of
 //! conditional edges, the integers that congruence compared, the atoms of the instances, and what
-//! sums of inequalities over integer functions require of the indices. Other values of the indices that give these atoms the same truth values are refuted in the same way.
+//! sums of inequalities over integer functions require of the indices. Other values of the indices
+//! that give these atoms the same truth values are refuted in the same way.
 
 use std::collections::BTreeSet;
 
 use eufn_certs::{Integer, Literal, Refutation, Rule, TermRef};
 use eufn_syntax::{Op, Sort, Term, Terms};
+use rustc_hash::FxHashSet;
 
 use super::Instance;
-use super::valuation::{Valuation, map_numbers};
+use super::valuation::Valuation;
 use crate::num::{Int, Linear};
 use crate::orbits::Guard;
 use crate::proof::{Build, Claim};
@@ -21,6 +23,8 @@ pub struct Conflict {
     pub instances: Vec<Instance>,
     /// The indices, and the quotients and remainders that depend on them.
     pub variables: Vec<Term>,
+    /// The same, to look them up in.
+    listed: FxHashSet<Term>,
     /// They hold at the point.
     pub guards: Vec<Guard>,
     pub values: Valuation,
@@ -65,9 +69,17 @@ impl Conflict {
         instances.sort_by_key(|instance| instance.at);
         // A walk may pass through the terms of an instance that is not used itself.
         let subterms = terms.subterms(&formulas);
-        let variables = subterms.iter().copied().filter(|&term| is_index(term)).collect();
-        let mut conflict =
-            Conflict { instances, variables, guards: Vec::new(), values, is_nonlinear: false };
+        let variables: Vec<Term> =
+            subterms.iter().copied().filter(|&term| is_index(term)).collect();
+        let listed = variables.iter().copied().collect();
+        let mut conflict = Conflict {
+            instances,
+            variables,
+            listed,
+            guards: Vec::new(),
+            values,
+            is_nonlinear: false,
+        };
         for term in subterms {
             conflict.take_in(terms, term);
         }
@@ -79,7 +91,7 @@ impl Conflict {
     fn varies(&self, forms: &[Linear]) -> bool {
         let mut unknowns = forms.iter().flat_map(Linear::monomials);
         forms.iter().all(|form| self.values.covers(form))
-            && unknowns.any(|(unknown, _)| self.variables.contains(unknown))
+            && unknowns.any(|(unknown, _)| self.listed.contains(unknown))
     }
 
     /// Adds the guards of a term whose subterms have been taken in.
@@ -159,7 +171,7 @@ impl Conflict {
     }
 
     fn add_variable(&mut self, variable: Term, value: Int) {
-        if !self.variables.contains(&variable) {
+        if self.listed.insert(variable) {
             self.variables.push(variable);
             self.values.set(variable, value);
         }
@@ -193,7 +205,7 @@ fn open_sum<'a>(
         if excess.monomials().iter().any(|&(unknown, _)| values.leaves_open(terms, unknown)) {
             let denial = if negated { excess } else { (-&excess).plus_constant(Int::ONE) };
             let content = denial.content();
-            let tightened = map_numbers(&denial, |number| number.div_ceil(&content));
+            let tightened = denial.map_numbers(|number| number.div_ceil(&content));
             sum = sum.plus_multiple(&Int::from(&multiplier.0), &tightened);
         }
     }

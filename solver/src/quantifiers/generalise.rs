@@ -37,7 +37,7 @@ impl Objection {
         values: Valuation,
         distances: &FxHashMap<Term, Int>,
     ) -> Objection {
-        let Conflict { instances, variables, guards, values, is_nonlinear } =
+        let Conflict { instances, variables, guards, values, is_nonlinear, .. } =
             Conflict::of(copy, refutation, values, |term| distances.contains_key(&term));
         let indices = variables.iter().filter(|index| distances.contains_key(index));
         let mut places: Places = indices.map(|&i| (i, copy.int(&values.point.get(i)))).collect();

@@ -1,14 +1,6 @@
 //! Solving linear congruences in one unknown.
 
-use num_integer::Integer;
-
 use crate::num::Int;
-
-/// The greatest common divisor, and a factor that turns `step` into it modulo `period`.
-pub fn bezout(step: &Int, period: &Int) -> (Int, Int) {
-    let identity = step.to_big().extended_gcd(&period.to_big());
-    (identity.gcd.into(), identity.x.into())
-}
 
 /// The numbers `start + stride * k`, for all integers `k`. A stride of zero leaves one number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +12,7 @@ pub struct Progression {
 impl Progression {
     /// The `x` for which `period` divides `step * x + excess`, if there are any.
     pub fn solve(step: &Int, excess: &Int, period: &Int) -> Option<Progression> {
-        let (common, factor) = bezout(step, period);
+        let (common, factor) = step.bezout(period);
         if common.is_zero() {
             return excess.is_zero().then_some(Progression::new(Int::ZERO, Int::ONE));
         }

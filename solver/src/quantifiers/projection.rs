@@ -7,7 +7,6 @@
 
 use eufn_syntax::{Term, Terms};
 
-use super::progression::bezout;
 use super::valuation::Valuation;
 use crate::num::{Int, Linear};
 use crate::orbits::Guard;
@@ -214,7 +213,7 @@ impl Projection<'_> {
             // `step * k + excess = 0 (mod period)`, and `common = inverse * step (mod period)`.
             let step = distance.coefficient(variable) * &stride;
             let excess = Fraction::whole(start.clone()).put_into(&distance, variable);
-            let (common, inverse) = bezout(&step, &period);
+            let (common, inverse) = step.bezout(&period);
             if period.is_zero() || common == period {
                 continue;
             }

@@ -101,7 +101,7 @@ impl Lookout<'_> {
         let (mut closure, named) = self.engine.closure(self.terms, &point, self.limits)?;
         applications.iter().for_each(|&term| _ = closure.add(self.terms, term));
         closure.saturate(self.terms, self.limits)?;
-        let mut alignments = closure.alignments(self.terms, index);
+        let mut alignments = closure.alignments(self.terms, index, self.limits)?;
         let terms = &*self.terms;
         for &own in applications.iter().filter(|&&term| matches!(terms.op(term), Op::App(_))) {
             let all = named.iter().chain(applications);

@@ -39,7 +39,7 @@ impl Valuation {
     /// A form for `dividend / divisor`, rounded down. The divisor is positive.
     pub fn quotient(&mut self, terms: &mut Terms, dividend: &Linear, divisor: &Int) -> Linear {
         if divisor.divides(&dividend.content()) {
-            return map_numbers(dividend, |number| number.div_floor(divisor));
+            return dividend.map_numbers(|number| number.div_floor(divisor));
         }
         let args = [dividend.to_term(terms), terms.int(divisor)];
         self.name(terms.build(Op::Div, &args), self.value(dividend).div_floor(divisor))
@@ -49,7 +49,7 @@ impl Valuation {
     pub fn remainder(&mut self, terms: &mut Terms, dividend: &Linear, divisor: &Linear) -> Linear {
         let mut dividend = dividend.clone();
         if let Some(modulus) = divisor.as_constant() {
-            dividend = map_numbers(&dividend, |number| nearest_residue(number, modulus));
+            dividend = dividend.map_numbers(|number| nearest_residue(number, modulus));
             if let Some(constant) = dividend.as_constant() {
                 return Linear::constant(constant.modulo(modulus));
             }
@@ -64,12 +64,6 @@ impl Valuation {
         self.set(unknown, value);
         Linear::unknown(unknown)
     }
-}
-
-/// A form with each coefficient and the constant mapped.
-pub fn map_numbers(form: &Linear, map: impl Fn(&Int) -> Int) -> Linear {
-    let monomials = form.monomials().iter().map(|(unknown, factor)| (*unknown, map(factor)));
-    Linear::new(monomials.collect(), map(&form.constant))
 }
 
 /// The number of least magnitude that is congruent to this one.
