@@ -5,7 +5,8 @@ use std::collections::HashMap;
 
 use eufn::certs::Certificate;
 use eufn::print::{Dialect, to_eufn, to_smtlib};
-use eufn::syntax::{Op, Problem, Source, Symbol};
+use eufn::syntax::{Op, Problem, Source, Symbol, Term, Terms};
+use eufn::{Answer, Limits, Solver};
 
 use super::Reached;
 use super::forge::scramble;
@@ -49,21 +50,38 @@ fn round_trips(name: &str, bytes: Vec<u8>) -> bool {
         Problem::parse(Source::new(name, text))
             .unwrap_or_else(|error| panic!("{error}, in\n{text}"))
     };
-    // Expanding a definition leaves arithmetic on numerals, which is folded when it is read again.
+    // SMT-LIB can spell terms that reading simplifies: expanding a definition leaves arithmetic on
+    // numerals, and the notation has no sum of one part. So a script is first translated. That must
+    // keep its answer, and the translation must keep its shape.
     let is_script = name.ends_with(".smt2");
-    let problem = if is_script { reread(name, &to_smtlib(&read, Dialect::Eufn)) } else { read };
+    let translate = |problem: Problem, name, text: &str| {
+        let translation = reread(name, text);
+        if problem.proviso.is_none() && shape(&problem) != shape(&translation) {
+            let answers = brief_answer(problem).zip(brief_answer(translation.clone()));
+            assert!(answers.is_none_or(|(before, after)| before == after), "{text}");
+        }
+        translation
+    };
+    let problem = match to_smtlib(&read, Dialect::Eufn) {
+        text if is_script => translate(read, "translated.smt2", &text),
+        _ => read,
+    };
     let script = to_smtlib(&problem, Dialect::Eufn);
     assert_eq!(shape(&problem), shape(&reread("printed.smt2", &script)), "{script}");
-    // SMT-LIB can spell terms that the notation simplifies, such as a sum of one part. So a script
-    // is first translated, and what must survive is the translation.
     let problem = match to_eufn(&problem) {
-        Some(text) if is_script => reread("translated.eufn", &text),
+        Some(text) if is_script => translate(problem, "translated.eufn", &text),
         _ => problem,
     };
     if let Some(text) = to_eufn(&problem) {
         assert_eq!(shape(&problem), shape(&reread("printed.eufn", &text)), "{text}");
     }
     true
+}
+
+fn brief_answer(problem: Problem) -> Option<Answer> {
+    let mut solver = Solver::new().with_problem(problem);
+    solver.set_limits(Limits::default().with_effort(200));
+    Some(solver.solve()).filter(|answer| !matches!(answer, Answer::Unknown(_)))
 }
 
 /// The assertions without their names, as a list of operators in the order of one traversal.
@@ -91,6 +109,25 @@ fn shape(problem: &Problem) -> Vec<String> {
         };
         shape.push(format!("{head} of {}", terms.args(term).len()));
         stack.extend(terms.args(term));
+        if denies_its_range(terms, term) {
+            stack.pop();
+            stack.push(Term::FALSE);
+        }
     }
     shape
+}
+
+/// Whether a term is a quantifier whose body is `high <= i` or `!(low <= i < high)`. The reader of
+/// SMT-LIB takes such a body for a repeat of the range, and leaves `false`, which means the same.
+fn denies_its_range(terms: &Terms, term: Term) -> bool {
+    let parts = |op, term| if terms.op(term) == op { terms.args(term) } else { &[] };
+    let &[index, low, high, body] = parts(Op::Forall, term) else { return false };
+    let is_beyond = |atom| parts(Op::Le, atom) == [high, index];
+    let is_range = |both| match *parts(Op::And, both) {
+        [from, below] if let &[beyond] = parts(Op::Not, below) => {
+            parts(Op::Le, from) == [low, index] && is_beyond(beyond)
+        }
+        _ => false,
+    };
+    is_beyond(body) || matches!(*parts(Op::Not, body), [range] if is_range(range))
 }

@@ -1,5 +1,6 @@
 //! All theories at once, in random sessions: several sorts, predicates, `ite`, functions to and from
-//! integers and of formulas, and iteration. The checker is the judge of every answer.
+//! integers and of formulas, iteration, remainders and quantifiers. The checker is the judge of every
+//! answer.
 
 use eufn::syntax::{Op, Sort, Symbol, Term, Terms};
 use eufn::{Answer, Limits, Solver};
@@ -73,6 +74,23 @@ impl Pool {
         self.terms.push(store.make(op, &args).unwrap());
     }
 
+    /// Adds an integer that is defined by cases or by division, and a quantifier that may use it.
+    fn grow_quantifier(&mut self, store: &mut Terms) {
+        let [u, _, int, bool] = self.sorts;
+        let [p, q] = [(); 2].map(|()| self.of(store, bool));
+        let [a, b, c] = [(); 3].map(|()| self.of(store, int));
+        let inner = store.make(Op::Ite, &[q, a, b]).unwrap();
+        let (op, args) = self.pick(&[(Op::Ite, vec![p, inner, c]), (Op::Mod, vec![a, b])]);
+        self.terms.push(store.make(op, &args).unwrap());
+
+        let (index, word) = (store.variable("i", int), self.pick(&self.words.clone()));
+        let word = store.word(&word).unwrap();
+        let walk = store.make(Op::Iter(word), &[index, self.of(store, u)]).unwrap();
+        let meets = store.equal(walk, self.of(store, u)).unwrap();
+        let (body, high) = (store.not(meets).unwrap(), self.of(store, int));
+        self.terms.push(store.make(Op::Forall, &[index, c, high, body]).unwrap());
+    }
+
     fn literal(&mut self, store: &mut Terms) -> Term {
         let [u, v, int, bool] = self.sorts;
         let sort = self.pick(&[u, u, u, v, int, bool]);
@@ -83,12 +101,25 @@ impl Pool {
 
 #[test]
 fn every_answer_of_a_random_session_is_certified() {
+    let [sat, unsat, with_edges] = sessions(300, 0);
+    assert!(sat > 1000 && unsat > 1000 && with_edges > 100, "{sat} {unsat} {with_edges}");
+}
+
+#[test]
+fn so_is_every_answer_with_quantifiers() {
+    let [sat, unsat, with_edges] = sessions(150, 4);
+    assert!(sat > 500 && unsat > 300 && with_edges > 30, "{sat} {unsat} {with_edges}");
+}
+
+/// Counts the two answers, and the sessions that learned an edge.
+fn sessions(count: u64, quantifiers: usize) -> [u32; 3] {
     let (mut sat, mut unsat, mut with_edges) = (0, 0, 0);
-    for seed in 0..300 {
+    for seed in 0..count {
         let mut solver = Solver::certifying();
         let mut pool = Pool::new(solver.terms_mut(), seed);
         solver.set_limits(Limits::default().with_effort(10_000_000));
         (0..20).for_each(|_| pool.grow(solver.terms_mut()));
+        (0..quantifiers).for_each(|_| pool.grow_quantifier(solver.terms_mut()));
         for _ in 0..20 {
             pool.grow(solver.terms_mut());
             let literal = pool.literal(solver.terms_mut());
@@ -108,5 +139,5 @@ fn every_answer_of_a_random_session_is_certified() {
         }
         with_edges += u32::from(solver.statistics().conditional_edges > 0);
     }
-    assert!(sat > 1000 && unsat > 1000 && with_edges > 100, "{sat} {unsat} {with_edges}");
+    [sat, unsat, with_edges]
 }

@@ -21,6 +21,9 @@ fn terms_that_a_reader_simplifies_survive_printing() {
     read(include_bytes!("../../findings/read-remainder-of-numerals"));
     read(include_bytes!("../../findings/read-remainder-in-the-notation"));
     read(include_bytes!("../../findings/read-sum-of-one"));
+    read(b"forall 1 <= i < 2*n: 2*n <= i");
+    read(b"forall 1 <= i < n: !(1 <= i < n)");
+    read(b"exists i < n: i < n");
 }
 
 #[test]
