@@ -42,7 +42,8 @@ pub fn quote(name: &str) -> String {
 /// The problem as a script with one `check-sat`.
 ///
 /// In [`Dialect::Eufn`] it reads back as the same assertions, except that names which clash are
-/// changed, arithmetic on numerals is folded, and the proviso is lost.
+/// changed, arithmetic on numerals is folded, a quantifier's body that only denies its range becomes
+/// `false`, and the proviso is lost.
 pub fn to_smtlib(problem: &Problem, dialect: Dialect) -> String {
     let (terms, subterms) = (&problem.terms, problem.terms.subterms(&problem.assertions));
     let (names, sorts, defined, iterators) = Default::default();
