@@ -79,7 +79,8 @@ impl Limits {
     }
 
     /// Gives up after this many more calls of [`Limits::check`], on this or its clones. Unlike a
-    /// timeout, that happens at the same place in every run of one release. Earlier budgets still count down.
+    /// timeout, that happens at the same place in every run of one release.
+    /// Earlier budgets still count down.
     #[must_use]
     pub fn with_effort(mut self, checks: u64) -> Self {
         self.budgets.push(Arc::new(AtomicU64::new(checks)));
