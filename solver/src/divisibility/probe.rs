@@ -18,6 +18,8 @@ use crate::{Limits, Unknown};
 const PERIOD: u64 = 3;
 /// The budget of the first probe. That of the n-th is the square root of n times as large.
 const EFFORT: u64 = 1_000;
+/// Among numbers whose gcd costs more than this, the budget grows to buy as many steps.
+const DEAR_GCD: u64 = 10_000;
 /// How many values a dive may reject for divisors.
 const RETRIES: usize = 8;
 
@@ -30,7 +32,10 @@ impl Round<'_, '_> {
             return Ok(None);
         };
         let number = rounds / PERIOD;
-        let limits = self.limits.clone().with_effort(EFFORT * number.isqrt());
+        let costs = system.unknowns.iter().map(|&unknown| self.point.get(unknown).gcd_cost());
+        let dearness = 1 + costs.max().unwrap_or(0) / DEAR_GCD;
+        let effort = (EFFORT * number.isqrt()).saturating_mul(dearness);
+        let limits = self.limits.clone().with_effort(effort);
         let found = if number.is_multiple_of(4) {
             // Every size comes up again and again, with more effort each time.
             Probe::new(system, new_probe(), limits).search_box(1 << number.trailing_zeros())

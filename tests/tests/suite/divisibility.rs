@@ -118,6 +118,12 @@ fn asserted_atoms_bound_sizes() {
 }
 
 #[test]
+fn a_side_search_gets_as_far_among_large_numbers() {
+    let bound = "1".to_string() + &"0".repeat(2999) + "7";
+    sat(&format!("n > {bound}; divides(n, m); divides(n + 1, m + 2); divides(n + 2, m + 6)"));
+}
+
+#[test]
 fn asserted_atoms_take_part_in_descent() {
     unsat("n > 0; m > 0; divides(2*n, k - n); divides(2*m, k - m); divides(2*n + 2*m, k - n - m)");
 }
