@@ -118,3 +118,18 @@ fn an_exact_period_divides_however_it_is_spelled() {
         unsat(&format!("k > 0; c = f^k(h); c = f^(2*k)(h); {exact}\nprove divides(m + 1, k)"));
     }
 }
+
+#[test]
+fn many_periods_that_may_be_zero_add_up_to_a_period() {
+    let sum = (0..100).map(|i| format!("p{i}")).collect::<Vec<_>>().join(" + ");
+    let periods = |count| lines(count, |i| format!("f^p{i}(x) = x"));
+    unsat(&format!("{}prove f^({sum})(x) = x", periods(100)));
+    unsat(&format!("{}prove f^({sum} + a)(x) = f^a(x)", periods(100)));
+    sat(&format!("{}prove f^({sum})(x) = x", periods(99)));
+}
+
+#[test]
+fn branches_that_take_two_hops_in_either_order_join_again() {
+    let branch = |i| format!("x{0} = f^a(f^b(x{i})) | x{0} = f^b(f^a(x{i}))", i + 1);
+    unsat(&format!("{}prove x300 = f^(300*a + 300*b)(x0)", lines(300, branch)));
+}

@@ -39,6 +39,17 @@ pub(super) fn reversed(route: &[Hop]) -> Route {
     route.iter().rev().map(|hop| Hop { climbs: !hop.climbs, ..*hop }).collect()
 }
 
+/// The route without any hop that the next one takes back.
+pub(super) fn without_backtracks(route: &[Hop]) -> Route {
+    let mut kept = Route::new();
+    for &hop in route {
+        if kept.pop_if(|last| last.term == hop.term && last.climbs != hop.climbs).is_none() {
+            kept.push(hop);
+        }
+    }
+    kept
+}
+
 pub(super) fn height_of(terms: &Terms, route: &[Hop]) -> Linear {
     let (mut depths, mut letters) = (Vec::new(), 0_i64);
     for hop in route {

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use eufn_syntax::{Term, Terms};
 
-use super::argument::{Argument, Route, height_of, reversed};
+use super::argument::{Argument, Route, height_of, reversed, without_backtracks};
 use super::graph::State;
 use super::walks::{Dips, Walks};
 use super::{Closure, ConditionalEdge, Guard};
@@ -103,6 +103,14 @@ impl Closure {
                 .unwrap_or_else(|| self.choose_loops(terms, walks, route))
         };
         let mut argument = self.argue(ends, states, from, loops)?;
+        if argument.cycle.as_ref().is_some_and(|cycle| cycle.loops.is_empty()) {
+            // The route has height zero. If it never dips either, its ends need not be periodic.
+            let route = without_backtracks(&argument.route);
+            let walk = Argument { route, cycle: None, ..argument.clone() };
+            if walk.edge(terms).guard.iter().all(is_plain) {
+                argument = walk;
+            }
+        }
         if let Some(cycle) = &mut argument.cycle {
             // A lasso that only climbs needs no guard against dips.
             for (lasso, state) in cycle.periodic.iter_mut().zip(states) {
@@ -149,6 +157,39 @@ fn spanning(
     walks: &mut Walks,
     route: &mut Route,
 ) -> Option<Vec<Route>> {
+    let distance = height_of(terms, route);
+    if distance.is_zero() {
+        return Some(Vec::new());
+    }
+    let lengths: Vec<Linear> =
+        (0..walks.detours()).map(|number| height_of(terms, &[walks.last_hop(number)])).collect();
+    // Further off, a loop is likely to be of use only if the arc that closes it has a constant length.
+    let is_near =
+        |&number: &usize| number < SPANNING_LOOPS || lengths[number].as_constant().is_some();
+    let near = (0..lengths.len()).filter(is_near).take(2 * SPANNING_LOOPS);
+    let mut loops: Vec<Route> = near.map(|number| walks.closed(number)).collect();
+    if let Some(found) = add_loops(terms, point, &mut loops, route) {
+        return Some(found);
+    }
+    // Or if that length is a part of the distance. Each loop is met from both sides.
+    let is_part = |number: &usize| {
+        let mut unknowns = lengths[*number].monomials().iter();
+        !is_near(number) && unknowns.all(|(unknown, _)| !distance.coefficient(*unknown).is_zero())
+    };
+    let mut parts =
+        (0..lengths.len()).filter(is_part).take(2 * distance.monomials().len()).peekable();
+    parts.peek()?;
+    loops.extend(parts.map(|number| walks.closed(number)));
+    add_loops(terms, point, &mut loops, route)
+}
+
+/// As [`spanning`], with these loops.
+fn add_loops(
+    terms: &Terms,
+    point: &Point,
+    loops: &mut [Route],
+    route: &mut Route,
+) -> Option<Vec<Route>> {
     let vector = |height: &Linear| {
         let mut vector = Sparse::unit(terms.count()).times(&height.constant);
         for (unknown, coefficient) in height.monomials() {
@@ -157,16 +198,6 @@ fn spanning(
         vector
     };
     let distance = height_of(terms, route);
-    if distance.is_zero() {
-        return Some(Vec::new());
-    }
-    // Further off, only an arc of constant length is likely to close a loop that is of use.
-    let detours = (0..walks.detours()).filter(|&number| {
-        number < SPANNING_LOOPS
-            || height_of(terms, &[walks.last_hop(number)]).as_constant().is_some()
-    });
-    let mut loops: Vec<Route> =
-        detours.take(2 * SPANNING_LOOPS).map(|it| walks.closed(it)).collect();
     let count = loops.len();
     loops.sort_by_key(Vec::len);
     let heights: Vec<Sparse> = loops.iter().map(|it| vector(&height_of(terms, it))).collect();
