@@ -126,6 +126,9 @@ fn many_periods_that_may_be_zero_add_up_to_a_period() {
     unsat(&format!("{}prove f^({sum})(x) = x", periods(100)));
     unsat(&format!("{}prove f^({sum} + a)(x) = f^a(x)", periods(100)));
     sat(&format!("{}prove f^({sum})(x) = x", periods(99)));
+    // No walk goes round so often, so this needs the gcd of the periods.
+    let sum = (0..60).map(|i| format!("1000*p{i}")).collect::<Vec<_>>().join(" + ");
+    unsat(&format!("{}prove f^({sum})(x) = x", periods(60)));
 }
 
 #[test]

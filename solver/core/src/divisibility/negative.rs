@@ -41,10 +41,13 @@ pub fn is_deep(atom: &Atom, factor: &Int, point: &Point) -> bool {
 }
 
 impl Round<'_, '_> {
-    /// Derives an atom outright if its multiple is in its closure on the flat.
-    pub(super) fn derive(&mut self, atom: &Atom, flat: &Flat) -> Result<(), Unknown> {
+    /// Derives an atom outright if its multiple is in its closure on the flat, which lies in `whole`.
+    pub(super) fn derive(&mut self, atom: &Atom, flat: &Flat, whole: &Flat) -> Result<(), Unknown> {
         let closure = Facts::new(&self.facts, flat).close(&atom.generators, self.limits)?;
-        if let Some(weights) = flat.span(&closure.members).weights(&atom.multiple) {
+        let weights_on = |flat: &Flat| flat.span(&closure.members).weights(&atom.multiple);
+        if let Some(weights) = weights_on(flat) {
+            // A sum that needs none of the flat's equalities serves the other flats too.
+            let weights = weights_on(whole).unwrap_or(weights);
             self.add_combination(&closure.derive(atom.multiple.clone(), weights));
         }
         Ok(())

@@ -73,7 +73,7 @@ impl<'a> Round<'a, '_> {
         // An outright contradiction makes all other lemmas a waste.
         let tries_all = !self.facts.is_empty() && self.is_hopeful();
         for literal in system.symbolic(false).iter().filter(|it| tries_all || it.holds(point)) {
-            self.derive(literal, base)?;
+            self.derive(literal, base, &Flat::whole(point, &system.unknowns))?;
             if self.progress() > start {
                 return Ok(None);
             }
