@@ -1,7 +1,8 @@
 //! Writes a problem and a certificate for the verified checker, in the layout of certificates.
 //! `formal/ocaml/problem.ml` reads them.
 //!
-//! The verified checker trusts [`encode`] to list the assertions as they are.
+//! The verified checker trusts [`encode`] to list the assertions as they are. So it has its own table
+//! of operators: a mistake in one that it shared with the solver would go unnoticed.
 
 mod record;
 

@@ -4,6 +4,8 @@
 //! least one and each seat's to at most one, which cannot be with fewer seats than members. The proof
 //! has cubic size. The search sees only its conclusion: that one of the premises is false.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use eufn_certs::{Rule, StepRef};
 use eufn_syntax::{Op, Term};
 
@@ -16,6 +18,44 @@ use crate::{Limits, Unknown};
 pub struct Clique {
     pub members: Vec<Term>,
     pub distinct: Option<Term>,
+}
+
+/// The graph whose edges join terms that must differ.
+pub struct Disequalities(BTreeMap<Term, BTreeSet<Term>>);
+
+impl Disequalities {
+    pub fn new(pairs: impl Iterator<Item = [Term; 2]>) -> Disequalities {
+        let mut neighbours = BTreeMap::<Term, BTreeSet<Term>>::new();
+        for [s, t] in pairs.filter(|[s, t]| s != t) {
+            neighbours.entry(s).or_default().insert(t);
+            neighbours.entry(t).or_default().insert(s);
+        }
+        Disequalities(neighbours)
+    }
+
+    /// Each term with the number of those that it differs from.
+    pub fn degrees(&self) -> impl Iterator<Item = (Term, usize)> {
+        self.0.iter().map(|(&term, others)| (term, others.len()))
+    }
+
+    pub fn neighbours(&self, term: Term) -> impl Iterator<Item = Term> {
+        self.0.get(&term).into_iter().flatten().copied()
+    }
+
+    /// A greedy clique: `first`, and then each candidate that differs from all before it.
+    pub fn clique(
+        &self,
+        first: Term,
+        candidates: impl Iterator<Item = Term>,
+    ) -> impl Iterator<Item = Term> {
+        let mut members = vec![first];
+        let joins = move |&term: &Term| {
+            let fits = self.0.get(&term).is_some_and(|all| members.iter().all(|m| all.contains(m)));
+            members.extend(fits.then_some(term));
+            fits
+        };
+        [first].into_iter().chain(candidates.filter(joins))
+    }
 }
 
 /// Why a member takes a seat: if it takes none and the premises hold, the hints reach a conflict.
@@ -40,8 +80,7 @@ struct Tally {
 pub fn not_all_natural(forms: &[Linear], lemmas: &mut Lemmas) -> StepRef {
     let clause: Vec<Literal> = forms.iter().map(|form| !form.at_least_zero(lemmas.terms)).collect();
     // The normal form of a literal divides it by its content, and a constant one takes no part.
-    let multipliers = forms.iter().map(|form| (&form.content()).into());
-    lemmas.proof.derive(clause, || Rule::Farkas(multipliers.collect()))
+    lemmas.proof.add_up(clause, &Vec::from_iter(forms.iter().map(Linear::content)))
 }
 
 /// `form - bound`, which is at least zero where the form is at least the bound.
@@ -54,15 +93,6 @@ fn below(form: &Linear, bound: i64) -> Linear {
     (-form).plus_constant(bound)
 }
 
-fn resolve(clause: &[Literal], hints: Vec<StepRef>, lemmas: &mut Lemmas) -> StepRef {
-    lemmas.proof.derive(clause.iter().copied(), || Rule::Resolve(hints))
-}
-
-fn define(clause: &[Literal], term: Term, index: usize, lemmas: &mut Lemmas) -> StepRef {
-    let rule = || Rule::Define { term: term_ref(term), index: index as u32 };
-    lemmas.proof.derive(clause.iter().copied(), rule)
-}
-
 impl Tally {
     fn new(member: Term, seat: Term, lemmas: &mut Lemmas) -> Tally {
         let sits = lemmas.terms.equation(member, seat);
@@ -73,19 +103,19 @@ impl Tally {
         let [[full, if_sits], [unless_sits, empty]] = [(0, 1), (1, 0)].map(|(branch, value)| {
             let (condition, numeral) = (sits.signed(branch == 0), lemmas.terms.int(value));
             let equation = Literal::from(lemmas.terms.build(Op::Eq, &[term, numeral]));
-            let chosen = define(&[!condition, equation], term, branch, lemmas);
+            let chosen = lemmas.proof.define([!condition, equation], term, branch);
             [(0, below(&count, value)), (1, above(&count, value))].map(|(side, form)| {
                 let bound = form.at_least_zero(lemmas.terms);
-                let half = define(&[!equation, bound], equation.term, side, lemmas);
-                resolve(&[!condition, bound], vec![chosen, half], lemmas)
+                let half = lemmas.proof.define([!equation, bound], equation.term, side);
+                lemmas.proof.resolve([!condition, bound], &[chosen, half])
             })
         });
         let too_low = not_all_natural(&[below(&count, -1), above(&count, 1)], lemmas);
         let too_high = not_all_natural(&[above(&count, 2), below(&count, 0)], lemmas);
         let [low, high] =
             [above(&count, 0), below(&count, 1)].map(|f| f.at_least_zero(lemmas.terms));
-        let natural = resolve(&[low], vec![empty, if_sits, too_low], lemmas);
-        let at_most_one = resolve(&[high], vec![full, unless_sits, too_high], lemmas);
+        let natural = lemmas.proof.resolve([low], &[empty, if_sits, too_low]);
+        let at_most_one = lemmas.proof.resolve([high], &[full, unless_sits, too_high]);
         Tally { sits, count, if_sits, unless_sits, natural, at_most_one }
     }
 }
@@ -137,7 +167,7 @@ impl Clique {
         let all = Literal::from(lemmas.terms.build(Op::And, &parts));
         let gives = premises.iter().enumerate();
         let gives: Vec<StepRef> = gives
-            .map(|(index, &premise)| define(&[!all, premise], all.term, index, lemmas))
+            .map(|(index, &premise)| lemmas.proof.define([!all, premise], all.term, index))
             .collect();
         let given = |premise: Literal| gives[premises.partition_point(|&other| other < premise)];
         let apart = self.pairs().map(|(s, t)| {
@@ -147,16 +177,16 @@ impl Clique {
             let rule =
                 Rule::Distinct { atom: term_ref(atom), places: [s, t].map(|x| place(x) as u32) };
             let step = lemmas.proof.derive([!Literal::from(atom), !equal], || rule);
-            resolve(&[!all, !equal], vec![given(atom.into()), step], lemmas)
+            lemmas.proof.resolve([!all, !equal], &[given(atom.into()), step])
         });
         let apart: Vec<StepRef> = apart.collect();
         let row =
             |&member: &Term| seats.iter().map(|&seat| Tally::new(member, seat, lemmas)).collect();
         let tallies: Vec<Vec<Tally>> = self.members.iter().map(row).collect();
 
-        let whole: Vec<Literal> = premises.iter().map(|&premise| !premise).chain([all]).collect();
+        let whole = premises.iter().map(|&premise| !premise).chain([all]);
         let (mut hints, mut sums) =
-            (vec![define(&whole, all.term, premises.len(), lemmas)], vec![]);
+            (vec![lemmas.proof.define(whole, all.term, premises.len())], vec![]);
         for (row, seating) in tallies.iter().zip(seatings) {
             limits.check()?;
             let reasons = seating.premises.iter().map(|&premise| given(premise));
@@ -202,7 +232,7 @@ impl Clique {
             }
             hints.extend([last.at_most_one, not_all_natural(&alone, lemmas)]);
             let bound = below(&more, 1).at_least_zero(lemmas.terms);
-            (sum, step) = (more, resolve(&[!all, bound], hints, lemmas));
+            (sum, step) = (more, lemmas.proof.resolve([!all, bound], &hints));
         }
         (below(&sum, 1), step)
     }
@@ -225,5 +255,5 @@ fn is_seated(
     }
     hints.extend(seating);
     let bound = above(&sum, 1).at_least_zero(lemmas.terms);
-    (above(&sum, 1), resolve(&[!all, bound], hints, lemmas))
+    (above(&sum, 1), lemmas.proof.resolve([!all, bound], &hints))
 }

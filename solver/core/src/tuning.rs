@@ -145,7 +145,7 @@ pub mod orbits {
     /// scattered. Zero makes a line.
     pub const LONG_CYCLES: [(i64, u64); 3] = [(0, 1 << 10), (1009, 1 << 10), (1_000_003, 1 << 20)];
     /// The fewest terms that are worth counting, and the most, since the proof has cubic size.
-    pub const CROWD: [usize; 2] = [5, 128];
+    pub const CROWD: std::ops::RangeInclusive<usize> = 5..=128;
     /// How far values are scattered to see whether they have room.
     pub const CROWD_SPREAD: u64 = 1 << 10;
 }

@@ -118,6 +118,7 @@ fn facts(terms: &mut Terms, formulas: &[Term]) -> Result<Vec<Fact>, Unknown> {
     let (mut facts, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(literal) = pending.pop().map(|literal| literal.stripped(terms)) {
         if !seen.insert(literal) {
+            continue;
         } else if is_conjunction(terms, literal) {
             pending.extend(conjuncts(terms, literal).rev());
         } else if literal.negated && terms.bound_variable(literal.term).is_some() {

@@ -56,6 +56,7 @@ pub fn decide(
     query: Query,
     limits: &Limits,
 ) -> Result<Found, Unknown> {
+    // An assumption may hold the first quantifier.
     main.prepare(terms, &[], query.assumed);
     if main.has_quantifiers() {
         return take_turns(main, terms, query, limits);

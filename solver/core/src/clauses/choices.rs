@@ -5,10 +5,10 @@
 //! constants costs arithmetic one unknown and no rows.
 
 use eufn_certs::{Rule, StepRef};
-use eufn_syntax::{Op, Term, Terms};
+use eufn_syntax::{Op, Term};
 
 use super::Need;
-use crate::proof::{Build, Literal, term_ref};
+use crate::proof::{Build, Literal};
 use crate::theory::Lemmas;
 
 /// A branch of the nest. The step derives "if `path` holds, the nest equals `value`".
@@ -16,13 +16,6 @@ struct Branch {
     value: Term,
     path: Literal,
     step: StepRef,
-}
-
-/// The condition of an `ite`, or its negation, and the branch that it selects.
-fn selection(terms: &mut Terms, ite: Term, index: u32) -> (Literal, Term) {
-    let args = terms.args(ite);
-    let (condition, value) = (args[0], args[1 + index as usize]);
-    (Literal::from(condition).signed(index == 0), value)
 }
 
 /// Learns what `nest` equals on each path. `is_inner` picks the `ite`s that need no value.
@@ -47,35 +40,31 @@ pub(super) fn define(nest: Term, is_inner: impl Fn(Term) -> bool, lemmas: &mut L
 }
 
 /// One branch of an `ite` on its own.
-fn branch(ite: Term, index: u32, lemmas: &mut Lemmas) -> Branch {
-    let (path, value) = selection(lemmas.terms, ite, index);
+fn branch(ite: Term, index: usize, lemmas: &mut Lemmas) -> Branch {
+    let args = lemmas.terms.args(ite);
+    let (path, value) = (Literal::from(args[0]).signed(index == 0), args[1 + index]);
     let clause = [!path, lemmas.terms.equation(ite, value)];
-    Branch {
-        value,
-        path,
-        step: lemmas.proof.derive(clause, || Rule::Define { term: term_ref(ite), index }),
-    }
+    Branch { value, path, step: lemmas.proof.define(clause, ite, index) }
 }
 
 /// One branch of an inner `ite` as a branch of the nest, and the step for "this path is taken if
 /// the outer one is and the condition selects it".
-fn descend(nest: Term, outer: &Branch, index: u32, lemmas: &mut Lemmas) -> (Branch, StepRef) {
+fn descend(nest: Term, outer: &Branch, index: usize, lemmas: &mut Lemmas) -> (Branch, StepRef) {
     let inner = branch(outer.value, index, lemmas);
     let (terms, proof) = (&mut *lemmas.terms, &mut *lemmas.proof);
     let parts = [outer.path, inner.path].map(|literal| literal.to_term(terms));
     let path = Literal::from(terms.build(Op::And, &parts));
-    let gate = |index| move || Rule::Define { term: term_ref(path.term), index };
-    let taken = proof.derive([!outer.path, !inner.path, path], gate(2));
+    let taken = proof.define([!outer.path, !inner.path, path], path.term, 2);
     let [first, second, whole] =
         [(nest, outer.value), (outer.value, inner.value), (nest, inner.value)]
             .map(|(s, t)| terms.equation(s, t));
-    let hints = vec![
-        proof.derive([!path, outer.path], gate(0)),
-        proof.derive([!path, inner.path], gate(1)),
+    let hints = [
+        proof.define([!path, outer.path], path.term, 0),
+        proof.define([!path, inner.path], path.term, 1),
         outer.step,
         inner.step,
         proof.derive([!first, !second, whole], || Rule::Congruence(Vec::new())),
     ];
-    let step = proof.derive([!path, whole], || Rule::Resolve(hints));
+    let step = proof.resolve([!path, whole], &hints);
     (Branch { value: inner.value, path, step }, taken)
 }

@@ -3,11 +3,11 @@
 //! Both are read as conjunctions: `a | b` is the negation of `!a & !b`. A conjunction that is used
 //! only once, inside another, gets no variable; its parts join the outer one.
 
-use eufn_certs::{Rule, StepRef};
+use eufn_certs::StepRef;
 use eufn_syntax::{Op, Term, Terms};
 
 use super::Encoder;
-use crate::proof::{Literal, Proof, term_ref};
+use crate::proof::{Literal, Proof};
 use crate::sat::Lit;
 
 /// A conjunction, or a part of one at any depth.
@@ -88,10 +88,10 @@ impl Encoder<'_> {
         let mut steps = vec![Proof::UNLOGGED];
         for part in &parts {
             let Some((parent, index)) = part.parent else { continue };
-            let mut step = self.implies_part(parts[parent].literal, index, part.literal);
+            let (outer, proof) = (parts[parent].literal, &mut self.search.proof);
+            let mut step = proof.define([!outer, part.literal], outer.term, index);
             if parent > 0 {
-                let rule = || Rule::Resolve(vec![steps[parent], step]);
-                step = self.search.proof.derive([!whole, part.literal], rule);
+                step = proof.resolve([!whole, part.literal], &[steps[parent], step]);
             }
             steps.push(step);
             if !part.is_opened {
@@ -102,11 +102,6 @@ impl Encoder<'_> {
         }
         self.add_converse(&parts, Whole::Literal(output));
         lit
-    }
-
-    fn implies_part(&mut self, whole: Literal, index: usize, part: Literal) -> StepRef {
-        let rule = || Rule::Define { term: term_ref(whole.term), index: index as u32 };
-        self.search.proof.derive([!whole, part], rule)
     }
 
     /// Adds the clause "some input is false, or the whole is true".
@@ -120,16 +115,14 @@ impl Encoder<'_> {
         if self.search.proof.is_logging() {
             let opened = parts.iter().rev().filter(|part| part.is_opened);
             let definitions = opened.map(|&Part { literal, .. }| {
-                let (term, index) =
-                    (term_ref(literal.term), self.terms.args(literal.term).len() as u32);
                 let clause = conjuncts(self.terms, literal).map(|part| !part).chain([literal]);
-                self.search.proof.derive(clause, || Rule::Define { term, index })
+                self.search.proof.define(clause, literal.term, self.terms.args(literal.term).len())
             });
             let hints: Vec<StepRef> = definitions.chain(refutation).collect();
             let clause = inputs.clone().chain(output.and(Some(parts[0].literal)));
             step = match hints[..] {
                 [only] => only,
-                _ => self.search.proof.derive(clause, || Rule::Resolve(hints)),
+                _ => self.search.proof.resolve(clause, &hints),
             };
         }
         let mut clause = inputs.map(|literal| self.encoding.lit(literal)).chain(output).collect();

@@ -60,6 +60,17 @@ impl Linear {
         Linear::of_sum(terms, [(s, Int::ONE), (t, -Int::ONE)])
     }
 
+    /// The form that a literal says is at most zero, if it is a comparison.
+    pub(crate) fn of_comparison(terms: &Terms, literal: Literal) -> Option<Linear> {
+        let (Op::Le, &[s, t]) = (terms.op(literal.term), terms.args(literal.term)) else {
+            return None;
+        };
+        Some(match literal.negated {
+            false => Linear::difference(terms, s, t),
+            true => Linear::difference(terms, t, s).plus_constant(Int::ONE),
+        })
+    }
+
     /// The form of a weighted sum of terms. Newest terms are expanded first, so that a shared
     /// subterm is expanded once, with its total weight.
     pub fn of_sum(terms: &Terms, parts: impl IntoIterator<Item = (Term, Int)>) -> Linear {

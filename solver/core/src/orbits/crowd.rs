@@ -5,7 +5,7 @@
 //!
 //! [`pigeonhole`]: crate::pigeonhole
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use eufn_certs::{Link, Rule, Schema, StepRef};
 use eufn_syntax::{Op, Term, Terms};
@@ -16,7 +16,7 @@ use super::walks::{Dips, Walks};
 use super::{Closure, ConditionalEdge, Guard};
 use crate::clauses::Relevant;
 use crate::num::{Int, Linear, Point};
-use crate::pigeonhole::{Clique, Seating, not_all_natural};
+use crate::pigeonhole::{Clique, Disequalities, Seating, not_all_natural};
 use crate::proof::{Build, Literal, term_ref};
 use crate::theory::Lemmas;
 use crate::tuning::orbits::CROWD;
@@ -47,18 +47,10 @@ fn clique(terms: &Terms, relevant: &Relevant, (s, t): (Term, Term)) -> (Vec<Term
         let members: BTreeSet<Term> = terms.args(all).iter().copied().collect();
         return (members.into_iter().collect(), Some(all));
     }
-    let mut apart = BTreeMap::<Term, BTreeSet<Term>>::new();
-    for literal in relevant.equations.iter().filter(|literal| literal.negated) {
-        let [a, b] = [0, 1].map(|side| terms.args(literal.term)[side]);
-        apart.entry(a).or_default().insert(b);
-        apart.entry(b).or_default().insert(a);
-    }
-    let mut chosen = vec![s];
-    for other in [t].iter().chain(apart.get(&s).into_iter().flatten()) {
-        if apart.get(other).is_some_and(|all| chosen.iter().all(|member| all.contains(member))) {
-            chosen.push(*other);
-        }
-    }
+    let denied = relevant.equations.iter().filter(|literal| literal.negated);
+    let apart = Disequalities::new(denied.map(|it| [0, 1].map(|side| terms.args(it.term)[side])));
+    let mut chosen: Vec<Term> =
+        apart.clique(s, [t].into_iter().chain(apart.neighbours(s))).collect();
     chosen.sort_unstable();
     (chosen, None)
 }
@@ -82,7 +74,9 @@ impl Crowd {
             above.states().into_iter().rfind(|state| state.place == place)
         });
         let crowds = roots.filter_map(|root| Crowd::below(closure, terms, root, &clique, distinct));
-        crowds.max_by_key(|crowd| crowd.members.len()).filter(|it| it.members.len() >= CROWD[0])
+        crowds
+            .max_by_key(|crowd| crowd.members.len())
+            .filter(|it| CROWD.contains(&it.members.len()))
     }
 
     fn below(
@@ -102,7 +96,7 @@ impl Crowd {
             let state = closure.orbits.state(closure.egraph.node(term)?, top.place, time);
             member(term, reversed(&walks.to(state)?.0))
         });
-        let members = members.take(CROWD[1]).collect();
+        let members = members.take(*CROWD.end()).collect();
         let closed = (0..walks.detours()).map(|number| walks.closed(number));
         let climbs = closed.filter(|route| route.iter().all(|hop| hop.climbs));
         let length = |cycle: &Member| closure.point.value(&cycle.depth);
@@ -143,12 +137,8 @@ impl Crowd {
     /// A lower bound of the first member's depth, from which all depths are less than a seat each.
     fn first_seat(&self, terms: &Terms, point: &Point, relevant: &Relevant) -> Option<Linear> {
         let depth = &self.members[0].depth;
-        let bounds = relevant.arithmetic.iter().filter_map(|literal| {
-            let (Op::Le, &[s, t]) = (terms.op(literal.term), terms.args(literal.term)) else {
-                return None;
-            };
-            let excess = Linear::difference(terms, s, t);
-            let slack = if literal.negated { excess.plus_constant(-Int::ONE) } else { -&excess };
+        let bounds = relevant.arithmetic.iter().filter_map(|&literal| {
+            let slack = -&Linear::of_comparison(terms, literal)?;
             let is_about = |(unknown, factor): &(Term, Int)| slack.coefficient(*unknown) == *factor;
             (depth.as_constant().is_none() && depth.monomials().iter().all(is_about))
                 .then(|| depth - &slack)
@@ -253,7 +243,6 @@ impl Crowd {
         let turns = &member.depth - &rest;
         let [is_whole, in_letters] = [1, self.track.letters.len()]
             .map(|by| turns.times(&by.into()).divisible_by(&[period.times(&by.into())], terms));
-        let define = |index| move || Rule::Define { term: term_ref(remainder), index };
         let scale = (&Int::from(self.track.letters.len())).into();
         let one = || vec![(&Int::ONE).into()];
         let links = vec![Link { atom: term_ref(is_whole.term), scale, matrix: vec![one()] }];
@@ -261,9 +250,9 @@ impl Crowd {
         let schema = Schema::Combine { atom: term_ref(in_letters.term), links, weights };
         let proof = &mut *lemmas.proof;
         let hints: Vec<StepRef> = vec![
-            proof.derive([is_whole], define(0)),
-            proof.derive([!is_positive, is_natural], define(1)),
-            proof.derive([!is_positive, is_less], define(3)),
+            proof.define([is_whole], remainder, 0),
+            proof.define([!is_positive, is_natural], remainder, 1),
+            proof.define([!is_positive, is_less], remainder, 3),
             proof.derive([!is_whole, in_letters], || Rule::Divisibility(Box::new(schema))),
         ];
         let mut seating = Seating { premises: vec![is_positive, is_short], hints };

@@ -4,14 +4,15 @@
 //! sooner, and costs the simplex no row.
 
 use super::Fact;
-use super::ranges::{Ranges, as_form};
+use super::ranges::Ranges;
 use crate::num::{Int, Linear};
 use crate::theory::Lemmas;
 use crate::tuning::preprocess::{FEWEST_CONSTRAINTS, LONGEST_REPLACED_SUM};
 
 pub fn replace_sums(facts: &mut Vec<Fact>, ranges: &Ranges, derived: &mut Lemmas) {
-    let clause =
-        |&(fact, _): &Fact| as_form(derived.terms, fact).filter(|form| is_clause(form, ranges));
+    let clause = |&(fact, _): &Fact| {
+        Linear::of_comparison(derived.terms, fact).filter(|form| is_clause(form, ranges))
+    };
     let found: Vec<Option<Linear>> = facts.iter().map(clause).collect();
     if found.iter().flatten().count() < FEWEST_CONSTRAINTS {
         return;

@@ -2,14 +2,12 @@
 //!
 //! Clauses need exponential time to refute that, and counting takes cubic time.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use eufn_syntax::{Op, Term};
 
 use super::Fact;
 use super::ranges::Ranges;
 use crate::Limits;
-use crate::pigeonhole::{Clique, Seating};
+use crate::pigeonhole::{Clique, Disequalities, Seating};
 use crate::proof::{Build, Literal};
 use crate::theory::Lemmas;
 use crate::tuning::orbits::CROWD;
@@ -20,36 +18,26 @@ pub fn refute_crowd(facts: &[Fact], ranges: &Ranges, derived: &mut Lemmas) -> bo
         let values = ranges.values((unknown, None))?;
         Some([*values.first()?, *values.last()?])
     };
-    let mut apart = BTreeMap::<Term, BTreeSet<Term>>::new();
-    for (fact, _) in facts.iter().filter(|(fact, _)| fact.negated) {
-        if let (Op::Eq, &[s, t]) = (derived.terms.op(fact.term), derived.terms.args(fact.term))
-            && s != t
-            && ends(s).and(ends(t)).is_some()
-        {
-            apart.entry(s).or_default().insert(t);
-            apart.entry(t).or_default().insert(s);
-        }
-    }
-    let crowd = apart.iter().find_map(|(&first, others)| {
+    let terms = &*derived.terms;
+    let sides = |(fact, _): &Fact| match (terms.op(fact.term), terms.args(fact.term)) {
+        (Op::Eq, &[s, t]) if fact.negated => ends(s).and(ends(t)).map(|_| [s, t]),
+        _ => None,
+    };
+    let apart = Disequalities::new(facts.iter().filter_map(sides));
+    let crowd = apart.degrees().find_map(|(first, degree)| {
         let [low, high] = ends(first)?;
         let size = usize::try_from(high - low + 2).ok()?;
-        ((CROWD[0]..=CROWD[1]).contains(&size) && size <= others.len() + 1).then_some(())?;
-        let is_inside = |other| ends(other).is_some_and(|[from, to]| low <= from && to <= high);
-        let mut members = vec![first];
-        for &other in others {
-            let neighbours = &apart[&other];
-            if members.len() < size
-                && is_inside(other)
-                && members.iter().all(|m| neighbours.contains(m))
-            {
-                members.push(other);
-            }
-        }
+        (CROWD.contains(&size) && size <= degree + 1).then_some(())?;
+        let is_inside =
+            |&other: &Term| ends(other).is_some_and(|[from, to]| low <= from && to <= high);
+        let members = apart.clique(first, apart.neighbours(first).filter(is_inside));
+        let members: Vec<Term> = members.take(size).collect();
         (members.len() == size).then_some((members, low, high))
     });
     let Some((members, low, high)) = crowd else { return false };
     let seats: Vec<Term> = (low..=high).map(|value| derived.terms.int(value)).collect();
     let seatings = Vec::from_iter(members.iter().map(|&member| seating(member, &seats, derived)));
+    // This is done once for all queries, so the limits of one must not cut it short.
     Clique { members, distinct: None }
         .refute(&seats, &seatings, derived, &Limits::default())
         .is_ok()

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Fact;
 use crate::clauses::{conjuncts, is_conjunction};
-use crate::num::{Int, Linear};
+use crate::num::Linear;
 use crate::proof::Literal;
 use crate::tuning::preprocess::MOST_VALUES;
 
@@ -27,7 +27,7 @@ impl Ranges {
             if let Some((difference, values)) = as_cases(terms, fact) {
                 listed.insert(difference, values);
             } else if let Some((difference, sign, limit)) =
-                as_form(terms, fact).and_then(|f| solve(&f))
+                Linear::of_comparison(terms, fact).and_then(|f| solve(&f))
             {
                 let [low, high] = ends.entry(difference).or_insert([i64::MIN, i64::MAX]);
                 if sign > 0 { *high = limit.min(*high) } else { *low = limit.max(*low) }
@@ -58,15 +58,6 @@ impl Ranges {
         let origins = self.0.range((x, None)..).take_while(|((first, _), _)| *first == x);
         origins.map(|(&(_, origin), _)| origin).find(|&origin| self.0.contains_key(&(y, origin)))
     }
-}
-
-/// The form that a comparison says is at most zero.
-pub fn as_form(terms: &Terms, literal: Literal) -> Option<Linear> {
-    let (Op::Le, &[s, t]) = (terms.op(literal.term), terms.args(literal.term)) else { return None };
-    Some(match literal.negated {
-        false => Linear::difference(terms, s, t),
-        true => Linear::difference(terms, t, s).plus_constant(Int::ONE),
-    })
 }
 
 /// The form that an equation of integers says is zero.

@@ -1,7 +1,10 @@
 //! The way of a query: preprocessing, clauses, the search, and the final checks of the theories.
+//!
+//! [`model`] reads an accepted assignment, and [`side`] lends engines to the theories.
 
-use eufn_certs::{Model, Refutation, Rule, StepRef};
-use eufn_checker::{Cause, Interpretation};
+mod model;
+mod side;
+
 use eufn_syntax::{Term, Terms};
 use rustc_hash::FxHashSet;
 
@@ -9,15 +12,12 @@ use crate::axioms::{Aim, Axioms, Instantiation};
 use crate::clauses::{Assignment, Encoder, Encoding};
 use crate::distances::learn_arrival;
 use crate::divisibility::{Cases, Divisibility};
-use crate::num::Point;
-use crate::orbits::{Closure, clashes_in};
 use crate::preprocess::{Fact, inputs, preprocess};
-use crate::proof::{self, Proof};
-use crate::quantifiers::{GroundSearch, Instance, Quantifiers};
+use crate::proof::Proof;
+use crate::quantifiers::Quantifiers;
 use crate::sat::{Lit, Outcome, Search};
-use crate::side_search::{Decision, SideSearch};
+use crate::side_search::Decision;
 use crate::theory::{Candidate, Lemmas, Solution, Theories, Theory};
-use crate::tuning::orbits::GENERAL_SPREAD;
 use crate::{Limits, Unknown};
 
 /// Counts of a solver's work.
@@ -64,26 +64,10 @@ impl Engine {
         engine
     }
 
-    /// An engine for one case of a system of divisibilities.
-    fn for_case(logging: bool, cases: Cases) -> Box<dyn SideSearch> {
-        let mut engine = Engine::without_side_searches(logging);
-        engine.search.theory.divisibility = Divisibility::with_cases(cases);
-        engine.is_for_trial = true;
-        Box::new(engine)
-    }
-
     /// An engine that takes all quantifiers as axioms, and pursues one aim with them.
     pub fn with_aim(logging: bool, aim: Aim) -> Engine {
         let mut engine = Engine::new(logging);
         engine.search.theory.axioms = Axioms::with_aim(aim);
-        engine
-    }
-
-    /// An engine that leaves true quantifiers to its caller.
-    fn for_trial() -> Engine {
-        let mut engine = Engine::new(true);
-        engine.search.theory.quantifiers = Quantifiers::default();
-        engine.is_for_trial = true;
         engine
     }
 
@@ -247,8 +231,8 @@ impl Engine {
                     if !self.search.theory.withdraw(&core)? {
                         let proof = &mut self.search.proof;
                         let hints = core.iter().map(|&formula| proof.input(formula)).chain([step]);
-                        let hints = hints.collect();
-                        let step = proof.derive([], || Rule::Resolve(hints));
+                        let hints = Vec::from_iter(hints);
+                        let step = proof.resolve([], &hints);
                         return Ok(Some(Decision::Unsat { core, step }));
                     }
                 }
@@ -286,82 +270,9 @@ impl Engine {
         outcome.map(|()| is_accepted)
     }
 
-    /// Says whether the accepted model stands. If a theory doubts it, it does only once the checker
-    /// has found the facts and the assumptions true in it. If not, the search has new lemmas.
-    fn evaluate(&mut self, terms: &mut Terms, limits: &Limits) -> Result<bool, Unknown> {
-        if !self.solution.needs_evaluation || self.is_for_trial {
-            return Ok(true);
-        }
-        let model = self.model(terms, limits)?;
-        let certificate = proof::model_certificate(terms, model);
-        let (mut candidate, _) = self.accepted(limits);
-        let roots = candidate.assignment.roots.concat();
-        let relevant = candidate.relevant(terms);
-        let roots: Vec<Term> =
-            roots.into_iter().map(|root| relevant.literal(root).to_term(terms)).collect();
-        let checked =
-            eufn_checker::check_until(terms, &roots, &certificate, &|| limits.check().is_err());
-        let Err(rejection) = checked else { return Ok(true) };
-        limits.check()?;
-        log::debug!("the checker refuses the model: {rejection}");
-        if let Ok(mut model) = Interpretation::new(terms, &certificate)
-            && !self.check(terms, |theories, assignment, solution, lemmas| {
-                let mut candidate = Candidate::new(assignment, solution, limits);
-                theories.refine(&mut candidate, &mut model, lemmas)
-            })?
-        {
-            return Ok(false);
-        }
-        Err(Unknown::Incomplete(match rejection.cause {
-            Cause::Limit => format!("the model cannot be checked: {rejection}"),
-            _ => "no model was found: one may need distances beside an iterated word of several \
-                  functions, or arrays of a kind that a model cannot list"
-                .into(),
-        }))
-    }
-
     fn assignment(&self) -> Assignment<'_> {
         let roots = [&self.facts[..], &self.assumed];
         Assignment { encoding: &self.encoding, trail: &self.search.trail, roots }
-    }
-
-    /// The candidate that was just accepted, and the theories.
-    fn accepted<'a>(&'a mut self, limits: &'a Limits) -> (Candidate<'a>, &'a mut Theories) {
-        let (roots, trail) = ([&self.facts[..], &self.assumed], &self.search.trail);
-        let assignment = Assignment { encoding: &self.encoding, trail, roots };
-        (Candidate::new(assignment, &mut self.solution, limits), &mut self.search.theory)
-    }
-
-    /// The model of the assignment that was just accepted, with symbols numbered as in the store.
-    pub fn model(&mut self, terms: &mut Terms, limits: &Limits) -> Result<Model, Unknown> {
-        let (mut candidate, theories) = self.accepted(limits);
-        let mut model = Model::default();
-        theories.extend_model(&mut candidate, terms, &mut model)?;
-        model.tables.sort_by_key(|table| table.symbol);
-        Ok(model)
-    }
-
-    /// A point in general position for the assignment that was just accepted, if one is at hand.
-    pub fn general_point(&mut self, terms: &Terms, limits: &Limits) -> Option<Point> {
-        let (mut candidate, theories) = self.accepted(limits);
-        candidate.arithmetic = Some(&mut theories.arithmetic);
-        candidate.scattered(terms, GENERAL_SPREAD)
-    }
-
-    /// The closure of the assignment that was just accepted, at a general point if nothing clashes
-    /// there.
-    pub fn general_closure(
-        &mut self,
-        terms: &mut Terms,
-        limits: &Limits,
-    ) -> Result<Closure, Unknown> {
-        let general = self.general_point(terms, limits);
-        let (mut candidate, _) = self.accepted(limits);
-        let (closure, relevant) = candidate.closure_at(terms, general.as_ref())?;
-        if clashes_in(closure, terms, relevant).is_empty() {
-            return Ok(closure.clone());
-        }
-        Ok(candidate.closure(terms)?.0.clone())
     }
 
     /// How much an atom has had to do with recent conflicts.
@@ -379,60 +290,5 @@ impl Engine {
         self.side_conflicts += side.search.conflicts();
         self.candidates += side.candidates;
         side.search.proof
-    }
-}
-
-impl SideSearch for Engine {
-    fn assert_all(&mut self, terms: &mut Terms, formulas: &[Term]) {
-        self.prepare(terms, formulas, &[]);
-    }
-
-    fn decide(
-        &mut self,
-        terms: &mut Terms,
-        assumed: &[Term],
-        limits: &Limits,
-    ) -> Result<Decision, Unknown> {
-        self.solve(terms, assumed, limits)
-    }
-
-    fn refutation(&self, last: StepRef) -> Refutation {
-        self.search.proof.trimmed(last).unpacked()
-    }
-}
-
-impl GroundSearch for Engine {
-    fn blank(&self) -> Box<dyn GroundSearch> {
-        Box::new(Engine::for_trial())
-    }
-
-    fn instantiate(&mut self, terms: &mut Terms, instance: Instance) -> Result<bool, Unknown> {
-        self.consult(terms, |theories, lemmas| theories.quantifiers.instantiate(instance, lemmas))
-    }
-
-    fn instance_count(&self) -> usize {
-        self.search.theory.quantifiers.instance_count()
-    }
-
-    fn reliance(&self, terms: &Terms) -> (Vec<Term>, Vec<Term>) {
-        let relevant = self.assignment().relevant(terms);
-        let holding = relevant.quantified.iter().filter(|literal| !literal.negated);
-        (holding.map(|literal| literal.term).collect(), relevant.applications)
-    }
-
-    fn closure(
-        &self,
-        terms: &mut Terms,
-        point: &Point,
-        limits: &Limits,
-    ) -> Result<(Closure, Vec<Term>), Unknown> {
-        let relevant = self.assignment().relevant(terms);
-        let mut closure = Closure::of(terms, &relevant, point);
-        closure.saturate(terms, limits)?;
-        Ok((closure, relevant.applications))
-    }
-
-    fn ground_model(&mut self, terms: &mut Terms, limits: &Limits) -> Result<Model, Unknown> {
-        self.model(terms, limits)
     }
 }
