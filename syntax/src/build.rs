@@ -213,10 +213,8 @@ impl Terms {
                         || used.any(|&(_, value)| self.free_variables(value).contains(&bound))
                 };
                 if bound.is_some_and(clashes) {
-                    return Err(SortError(
-                        SortErrorKind::Capture,
-                        "a quantifier would capture a variable".into(),
-                    ));
+                    let message = "a quantifier would capture a variable";
+                    return Err(SortError(SortErrorKind::Capture, message.into()));
                 }
                 stack.push((term, true));
                 stack.extend(self.args(term).iter().map(|&arg| (arg, false)));

@@ -210,19 +210,17 @@ impl Terms {
             sorts.iter().map(|&sort| self.sort_name(sort)).collect::<Vec<_>>().join(", ")
         };
         let given = list(&args.iter().map(|&arg| self.sort(arg)).collect::<Vec<_>>());
-        SortError(
-            Mismatch,
-            match op {
-                Op::App(symbol) => {
-                    let Declaration { name, domain, .. } = self.declaration(symbol);
-                    format!("`{name}` takes ({}), but was given ({given})", list(domain))
-                }
-                Op::Eq | Op::Distinct => {
-                    format!("cannot compare terms of different sorts ({given})")
-                }
-                _ => format!("this operator cannot take arguments of sorts ({given})"),
-            },
-        )
+        let message = match op {
+            Op::App(symbol) => {
+                let Declaration { name, domain, .. } = self.declaration(symbol);
+                format!("`{name}` takes ({}), but was given ({given})", list(domain))
+            }
+            Op::Eq | Op::Distinct => {
+                format!("cannot compare terms of different sorts ({given})")
+            }
+            _ => format!("this operator cannot take arguments of sorts ({given})"),
+        };
+        SortError(Mismatch, message)
     }
 
     fn intern(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {

@@ -80,14 +80,8 @@ impl Interpretation {
             None => most,
         };
         let offset = offset + &read;
-        (
-            if offset == *length {
-                Element::Point(*to)
-            } else {
-                Element::Inner { segment, offset }
-            },
-            read,
-        )
+        let is_end = offset == *length;
+        (if is_end { Element::Point(*to) } else { Element::Inner { segment, offset } }, read)
     }
 }
 

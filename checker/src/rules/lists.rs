@@ -163,10 +163,8 @@ impl Replay<'_> {
         let mut cells = Vec::new();
         for update in self.all(updates)? {
             let kind = (self.terms.op(update), self.terms.sort(update));
-            ensure(
-                kind == (Op::Store, self.terms.sort(f)),
-                "a term is not an update of this sort",
-            )?;
+            let fits = kind == (Op::Store, self.terms.sort(f));
+            ensure(fits, "a term is not an update of this sort")?;
             self.junction(f, update)?;
             f = self.terms.args(update)[0];
             cells.push(self.terms.args(update)[1]);

@@ -144,7 +144,6 @@ impl<'a> Parser<'a> {
         } else {
             let is_goal = !self.accept("assume") && self.accept("prove");
             let role = if is_goal { Role::Goal } else { Role::Stated };
-
             self.operand()?;
             while self.operator()? {}
             self.tree.statements.extend(self.operands.pop().map(|root| (role, first.at, root)));
@@ -441,7 +440,8 @@ impl<'a> Parser<'a> {
         let Node { head: Apply(outer), ref children, .. } = nodes[variable] else {
             return Err(error());
         };
-        if !children.is_empty() || (is_chain && nodes[links[0]].children[1] != variable) {
+        let is_name = children.is_empty() && self.tree.names[outer].0 != updates::AN_UPDATE;
+        if !is_name || (is_chain && nodes[links[0]].children[1] != variable) {
             return Err(error());
         } else if !is_chain {
             let zero = self.node(Number("0"), at, Vec::new());

@@ -270,13 +270,15 @@ impl State {
                 Command::Reset
             }
             ("exit", []) => Command::Exit,
-            ("set-option", [":global-declarations", value @ ("true" | "false")]) => {
+            ("set-option", [":global-declarations", value])
+                if let Ok(is_global) = value.trim_matches('|').parse() =>
+            {
                 // A global name could outlive the axiom of a name that its definition uses.
                 let has_axiom = self.assertions.iter().any(|assertion| assertion.defines.is_some());
-                if *value == "true" && !self.global_declarations && has_axiom {
+                if is_global && !self.global_declarations && has_axiom {
                     return Err(command.error("set this before any datatype or recursion"));
                 }
-                self.global_declarations = *value == "true";
+                self.global_declarations = is_global;
                 Command::Other
             }
             _ if matches!(name.get(..4), Some("echo" | "set-" | "get-")) => Command::Other,

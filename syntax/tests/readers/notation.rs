@@ -156,6 +156,7 @@ fn mistakes_are_located_and_named() {
         ("len(x) > 0", 1, "declare `int len`"),
         ("n = 1e9", 6, "expected an operator"),
         ("forall n > i: true", 1, "variables or a range"),
+        ("forall f[a := b] < 3: true", 1, "variables or a range"),
         ("forall u, v true", 13, "expected `,` or `:`"),
         ("nat n; bool n", 13, "already declared"),
     ];

@@ -63,6 +63,10 @@ fn commands_build_the_stack_of_assertions() {
             "(set-option :global-declarations true) (push) (declare-const c Bool) (reset-assertions) (assert c)",
             "c",
         ),
+        (
+            "(set-option :global-declarations |true|) (push) (declare-const c Bool) (pop) (assert c)",
+            "c",
+        ),
         ("(assert p) (reset) (declare-fun abs (Bool) Bool) (assert (abs true))", "abs[True]"),
         ("(set-info :x \"a \"\") b\") (echo \"(\") (assert p) ; )", "p"),
     ];

@@ -6,6 +6,9 @@ use super::Head::{self, *};
 use super::{Name, Node, NodeRef, Parser, Pending};
 use crate::Parsed;
 
+/// The text of an update's name. No input can spell it.
+pub(super) const AN_UPDATE: &str = "an update";
+
 impl Head<'_> {
     fn mentions(&self, name: Name) -> bool {
         match self {
@@ -26,15 +29,8 @@ impl<'a> Parser<'a> {
         self.operand()?;
         while self.operator()? {}
         let function = self.function()?;
-        if name < known
-            || self
-                .tree
-                .nodes
-                .iter()
-                .rev()
-                .take_while(|node| node.at > first.at)
-                .any(|node| node.head.mentions(name))
-        {
+        let mut body = self.tree.nodes.iter().rev().take_while(|node| node.at > first.at);
+        if name < known || body.any(|node| node.head.mentions(name)) {
             return Err(self.source.error(first.at, format!("`{}` is already in use", first.text)));
         }
         self.tree.updates.insert(name, function);
@@ -46,10 +42,8 @@ impl<'a> Parser<'a> {
         let operand = self.operands.pop().expect("an operand was read");
         let Node { head, children, at } = &mut self.tree.nodes[operand];
         let (&mut Apply(name), []) = (&mut *head, &children[..]) else {
-            return Err(self.source.error(
-                *at,
-                "expected a function, such as `f[a := b]`; an equation is written with `=`",
-            ));
+            let help = "expected a function, such as `f[a := b]`; an equation is written with `=`";
+            return Err(self.source.error(*at, help));
         };
         *head = Function(name);
         Ok(operand)
@@ -61,7 +55,7 @@ impl<'a> Parser<'a> {
         if self.operands.len() == bracket.base + 3 {
             self.finish(bracket);
             let name = self.tree.names.len();
-            self.tree.names.push(("an update", false));
+            self.tree.names.push((AN_UPDATE, false));
             self.tree.updates.extend(self.operands.pop().map(|update| (name, update)));
             return self.after_function(vec![name], false, at);
         }
@@ -69,10 +63,8 @@ impl<'a> Parser<'a> {
             unreachable!("it opened the bracket")
         };
         let keyword @ ("dist" | "reach") = self.tree.names[name].0 else {
-            return Err(self.source.error(
-                at,
-                "expected an update, as in `f[a := b]`; a function is applied as in `f(x)`",
-            ));
+            let help = "expected an update, as in `f[a := b]`; a function is applied as in `f(x)`";
+            return Err(self.source.error(at, help));
         };
         // The keyword was read as a function, which must not be declared.
         self.tree.nodes[first].head = Mark("true");
