@@ -78,7 +78,7 @@ impl Distinct {
         for (place, &s) in args.iter().enumerate() {
             clause.extend(args[..place].iter().map(|&t| lemmas.terms.equation(s, t)));
         }
-        lemmas.learn_about(atom, clause, || Rule::Define { term: term_ref(atom), index: 0 });
+        lemmas.define_about(atom, atom, 0, [clause]);
         Ok(())
     }
 }

@@ -7,7 +7,7 @@
 mod model;
 mod updates;
 
-use eufn_certs::{Model, Rule};
+use eufn_certs::Model;
 use eufn_syntax::{Op, Sort, SortKind, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,7 +18,7 @@ use crate::Unknown;
 use crate::clauses::{Encoding, Relevant};
 use crate::num::Int;
 use crate::orbits::Closure;
-use crate::proof::{Build, Literal, term_ref};
+use crate::proof::{Build, Literal};
 use crate::theory::{Candidate, Lemmas, Scoped, Theory};
 
 /// The theory of arrays.
@@ -55,7 +55,7 @@ impl Theory for Arrays {
         };
         if let Some((read, value)) = known {
             let clause = vec![terms.equation(read, value)];
-            lemmas.learn_about(term, clause, || Rule::Define { term: term_ref(read), index: 0 });
+            lemmas.define_about(term, read, 0, [clause]);
         }
         let Some(sort) = lemmas.terms.array(lemmas.terms.sort(term)) else { return };
         self.given.has_arrays = true;
@@ -133,8 +133,7 @@ impl Arrays {
                 let index = terms.build(Op::Diff, &sides);
                 let [s, t] = sides.map(|array| terms.build(Op::Select, &[array, index]));
                 let clause = vec![term.into(), !terms.equation(s, t)];
-                lemmas
-                    .learn_about(term, clause, || Rule::Define { term: term_ref(term), index: 0 });
+                lemmas.define_about(term, term, 0, [clause]);
             }
         }
     }
@@ -180,7 +179,7 @@ impl Arrays {
         let [after, before] = [store, base].map(|array| terms.build(Op::Select, &[array, index]));
         if self.given.defined.insert(after) {
             let clause = vec![terms.equation(written, index), terms.equation(after, before)];
-            lemmas.learn_about(store, clause, || Rule::Define { term: term_ref(after), index: 1 });
+            lemmas.define_about(store, after, 1, [clause]);
         }
     }
 }

@@ -61,10 +61,9 @@ pub fn at_witness(terms: &mut Terms, forall: Term) -> Result<(Vec<Literal>, Term
 /// Learns that a quantifier holds or else fails at its witness, and returns its body there.
 pub fn learn_witness(forall: Term, lemmas: &mut Lemmas) -> Result<Term, Unknown> {
     let (ranges, body) = at_witness(lemmas.terms, forall)?;
-    for (index, literal) in (0..).zip(ranges).chain([(2, !Literal::from(body))]) {
-        let rule = || Rule::Define { term: term_ref(forall), index };
-        lemmas.learn_about(forall, vec![forall.into(), literal], rule);
-    }
+    let unless = |literal| vec![forall.into(), literal];
+    lemmas.define_about(forall, forall, 0, ranges.into_iter().map(unless));
+    lemmas.define_about(forall, forall, 2, [unless(!Literal::from(body))]);
     Ok(body)
 }
 
@@ -76,7 +75,6 @@ pub fn learn_hypothesis(forall: Term, lemmas: &mut Lemmas) -> Instantiation {
     let witness = terms.build(Op::Witness, &[forall]);
     let earlier = terms.build(Op::Forall, &[variable, low, witness, body]);
     let previous = Linear::unknown(witness).plus_constant(-Int::ONE).to_term(terms);
-    let rule = || Rule::Define { term: term_ref(forall), index: 3 };
-    lemmas.learn_about(forall, vec![forall.into(), earlier.into()], rule);
+    lemmas.define_about(forall, forall, 3, [vec![forall.into(), earlier.into()]]);
     Instantiation { forall: earlier, at: vec![previous] }
 }

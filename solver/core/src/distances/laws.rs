@@ -3,6 +3,7 @@
 use eufn_certs::Rule;
 use eufn_syntax::{Op, Term, Terms};
 
+use crate::clauses::Need;
 use crate::num::{Int, Linear};
 use crate::proof::{Build, Literal, term_ref};
 use crate::theory::Lemmas;
@@ -65,16 +66,21 @@ fn step(terms: &mut Terms, array: Term, element: Term) -> Term {
     terms.step(array, element).expect("the array has distances")
 }
 
-/// Learns the defining clauses of `term` from the index `first` on.
-fn learn_from(
-    about: Term,
-    term: Term,
-    first: u32,
-    clauses: Vec<Vec<Literal>>,
-    lemmas: &mut Lemmas,
-) {
-    for (index, clause) in (first..).zip(clauses) {
-        lemmas.learn_about(about, clause, || Rule::Define { term: term_ref(term), index });
+impl Lemmas<'_> {
+    /// Learns the defining clauses of `term` from the index `first` on. They are relevant whenever
+    /// `about` is.
+    pub fn define_about(
+        &mut self,
+        about: Term,
+        term: Term,
+        first: usize,
+        clauses: impl IntoIterator<Item = Vec<Literal>>,
+    ) {
+        for (index, clause) in (first..).zip(clauses) {
+            let step = self.proof.define(clause.iter().copied(), term, index);
+            self.batch.needs.push((about, Need::Clause(clause.clone())));
+            self.batch.clauses.push((clause, step));
+        }
     }
 }
 
@@ -91,7 +97,7 @@ pub(super) fn define(term: Term, lemmas: &mut Lemmas) {
         lemmas.split(!same);
         vec![vec![!absurd], vec![!same, near], vec![!same, reaches], vec![same, !reaches, !near]]
     };
-    learn_from(term, term, 0, clauses, lemmas);
+    lemmas.define_about(term, term, 0, clauses);
 }
 
 /// Learns that a distance, unless it is -1, is a depth that leads from its start to its end.
@@ -100,7 +106,7 @@ pub fn learn_arrival(distance: Term, lemmas: &mut Lemmas) {
     let [array, from, to] = parts(terms, distance);
     let end = terms.iterate_array(array, distance, from).expect("the array has distances");
     let clause = vec![!reaches(terms, distance), terms.equation(end, to)];
-    learn_from(distance, distance, 4, vec![clause], lemmas);
+    lemmas.define_about(distance, distance, 4, [clause]);
 }
 
 /// An iteration of one array, and the terms that its laws speak of.
@@ -162,13 +168,13 @@ impl Law {
                 let from = terms.args(next)[terms.args(next).len() - 1];
                 let length = distance(terms, array, from, next);
                 let clauses = vec![vec![reaches(terms, length)], vec![within(terms, length, 1)]];
-                learn_from(next, length, 5, clauses, lemmas);
+                lemmas.define_about(next, length, 5, clauses);
             }
             Law::Loop(length) => {
                 let [array, from, _] = parts(terms, length);
                 let next = step(terms, array, from);
                 let clause = vec![within(terms, length, 0), !terms.equation(next, from)];
-                learn_from(length, length, 7, vec![clause], lemmas);
+                lemmas.define_about(length, length, 7, [clause]);
             }
             Law::Congruent(ours, theirs) => {
                 let pairs = parts(terms, ours).into_iter().zip(parts(terms, theirs));
@@ -184,32 +190,21 @@ impl Law {
                 let it = Iteration::of(terms, term);
                 let is_least =
                     vec![!it.depth.at_least_zero(terms), it.excess().at_least_zero(terms)];
-                learn_from(
-                    term,
-                    term,
-                    1,
-                    vec![vec![reaches(terms, it.distance)], is_least],
-                    lemmas,
-                );
+                let is_reached = vec![reaches(terms, it.distance)];
+                lemmas.define_about(term, term, 1, [is_reached, is_least]);
             }
             Law::Periodic(term) => {
                 let it = Iteration::of(terms, term);
                 let (direct, turns) =
                     (it.excess().at_most_zero(terms), &it.period() - &it.excess());
                 let [is_back, turned] = [reaches(terms, it.back), turns.at_most_zero(terms)];
-                learn_from(
-                    term,
-                    term,
-                    3,
-                    vec![vec![direct, is_back], vec![direct, turned]],
-                    lemmas,
-                );
+                lemmas.define_about(term, term, 3, [vec![direct, is_back], vec![direct, turned]]);
             }
             Law::WholeTurns(term) => {
                 let it = Iteration::of(terms, term);
                 let divides = it.excess().divisible_by(&[it.period()], terms);
                 let clause = vec![it.excess().at_most_zero(terms), divides];
-                learn_from(term, term, 5, vec![clause], lemmas);
+                lemmas.define_about(term, term, 5, [clause]);
             }
             Law::Transitive(three) => learn_shift(three, 0..1, lemmas),
             Law::Additive(three) => learn_shift(three, 1..4, lemmas),
@@ -228,7 +223,7 @@ fn learn_update(length: Term, is_diverted: bool, lemmas: &mut Lemmas) {
     if !is_diverted {
         let cases = equals(terms, &form(p))
             .map(|bound| [vec![has_q, bound], vec![!has_p, !p_first, bound]]);
-        learn_from(length, length, 8, cases.concat(), lemmas);
+        lemmas.define_about(length, length, 8, cases.concat());
         return [p, q].into_iter().for_each(|distance| lemmas.need(length, distance));
     }
     let [r, s] = before_update(terms, length, true);
@@ -244,7 +239,7 @@ fn learn_update(length: Term, is_diverted: bool, lemmas: &mut Lemmas) {
         clauses.push(vec![!has_q, undiverted, has_r, !has_t]);
         clauses.push(vec![!has_q, undiverted, !has_s, r_first, !has_t]);
     }
-    learn_from(length, length, 12, clauses, lemmas);
+    lemmas.define_about(length, length, 12, clauses);
 }
 
 /// For a distance from `x` to `y` under some updates: that from `x` to `y` under the array beneath

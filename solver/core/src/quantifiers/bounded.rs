@@ -39,13 +39,6 @@ impl Bounded {
         Ok([above, below, body.into()])
     }
 
-    /// The clauses that say that the quantifier holds, or else fails at its witness.
-    pub fn definition(&self, terms: &mut Terms) -> Result<Vec<Vec<Literal>>, Unknown> {
-        let witness = terms.build(Op::Witness, &[self.forall]);
-        let [above, below, body] = self.at(terms, witness)?;
-        Ok([above, below, !body].map(|literal| vec![self.forall.into(), literal]).into())
-    }
-
     /// How many indices a scan passes: all of them if the quantifier `holds`, else those before its
     /// witness.
     pub fn scanned(&self, terms: &mut Terms, holds: bool) -> Linear {

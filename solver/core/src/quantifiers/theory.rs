@@ -13,7 +13,7 @@ use super::{Bounded, GroundSearch, Instance, Objection};
 use crate::clauses::{Encoding, Need, Relevant};
 use crate::distances::learn_arrival;
 use crate::num::{Int, Linear, Point};
-use crate::proof::{Literal, term_ref};
+use crate::proof::{Build, Literal, term_ref};
 use crate::theory::{Candidate, Lemmas, Scoped, Theory};
 use crate::tuning::quantifiers::{ROOMY_SPREAD, SECOND_TRIAL_EFFORT, SHORT_RANGE};
 use crate::{Limits, Unknown};
@@ -177,15 +177,16 @@ impl Quantifiers {
         if self.given.introduced.contains(&literal) {
             return Ok(());
         }
-        let quantifier = Bounded::of(lemmas.terms, literal.term);
-        let needs: Vec<Need> = if literal.negated {
-            let clauses = quantifier.definition(lemmas.terms)?;
-            lemmas.define(literal.term, clauses.clone());
-            clauses.into_iter().map(Need::Clause).collect()
+        let (forall, quantifier) = (literal.term, Bounded::of(lemmas.terms, literal.term));
+        if literal.negated {
+            let witness = lemmas.terms.build(Op::Witness, &[forall]);
+            let [above, below, body] = quantifier.at(lemmas.terms, witness)?;
+            let clauses = [above, below, !body].map(|part| vec![forall.into(), part]);
+            lemmas.define_about(forall, forall, 0, clauses);
         } else {
-            quantifier.parameters(lemmas.terms).into_iter().map(Need::Term).collect()
-        };
-        lemmas.batch.needs.extend(needs.into_iter().map(|need| (literal.term, need)));
+            let parameters = quantifier.parameters(lemmas.terms);
+            parameters.into_iter().for_each(|parameter| lemmas.need(forall, parameter));
+        }
         self.given.introduced.insert(literal);
         Ok(())
     }

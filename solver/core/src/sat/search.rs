@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use eufn_certs::{Rule, StepRef};
+use eufn_certs::StepRef;
 use eufn_syntax::Term;
 
 use super::analyze::{Mark, Scratch};
@@ -272,7 +272,7 @@ impl<T: Theory> Search<T> {
             // The assumption is `false` or the negation of another, and the clause a tautology.
             None => {
                 let literals = clause.iter().map(|&lit| self.meanings.literal(lit));
-                self.proof.derive(literals, || Rule::Resolve(Vec::new()))
+                self.proof.resolve(literals, &[])
             }
         };
         Outcome::Refuted { core, step }
