@@ -7,7 +7,7 @@ use crate::Unknown;
 use crate::clauses::Need;
 use crate::num::{Int, Linear};
 use crate::proof::{Build, Literal, term_ref};
-use crate::quantifiers::Bounded;
+use crate::quantifiers::{Bounded, in_range, put};
 use crate::theory::Lemmas;
 
 /// A quantifier, and closed terms for its variable and those of the quantifiers directly inside it.
@@ -28,8 +28,7 @@ impl Instantiation {
         for &value in &self.at {
             if let [_, low, high, _] = *terms.args(body) {
                 let (low, high) = (put(terms, low, &values)?, put(terms, high, &values)?);
-                ranges.push(Linear::difference(terms, value, low).at_least_zero(terms));
-                ranges.push(!Linear::difference(terms, value, high).at_least_zero(terms));
+                ranges.extend(in_range(terms, value, low, high));
             }
             values.push((terms.args(body)[0], value));
             body = body_of(terms, body);
@@ -47,10 +46,6 @@ impl Instantiation {
         lemmas.learn(clause, || Rule::Instances { forall, at: at.collect() });
         Ok(body)
     }
-}
-
-pub fn put(terms: &mut Terms, term: Term, values: &[(Term, Term)]) -> Result<Term, Unknown> {
-    terms.substitute(term, values).map_err(|error| Unknown::Incomplete(error.to_string()))
 }
 
 /// As [`Instantiation::open`], at the witness of one quantifier.

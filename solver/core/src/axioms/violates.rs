@@ -8,11 +8,12 @@ use eufn_syntax::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::generations::{Generation, Generations};
-use super::instance::{Instantiation, body_of, put};
+use super::instance::{Instantiation, body_of};
 use super::snapshot::{Key, Snapshot};
 use super::triggers::open_subterms;
 use crate::num::{Int, Linear};
 use crate::proof::Build;
+use crate::quantifiers::put;
 use crate::tuning::axioms::{MAX_PERIOD, MAX_RANGE_VALUES, MAX_TUPLES};
 use crate::{Limits, Unknown};
 

@@ -2,11 +2,12 @@
 
 use eufn_certs::Rule;
 use eufn_syntax::{Op, Term, Terms};
+use rustc_hash::FxHashSet;
 
 use crate::clauses::Need;
 use crate::num::{Int, Linear};
 use crate::proof::{Build, Literal, term_ref};
-use crate::theory::Lemmas;
+use crate::theory::{Lemmas, Scoped};
 
 /// An instance of a law. Its clauses are relevant whenever its first term is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -62,7 +63,7 @@ fn premises(terms: &mut Terms, pairs: impl IntoIterator<Item = (Term, Term)>) ->
     pairs.into_iter().filter(|(s, t)| s != t).map(|(s, t)| !terms.equation(s, t)).collect()
 }
 
-fn step(terms: &mut Terms, array: Term, element: Term) -> Term {
+pub(super) fn step(terms: &mut Terms, array: Term, element: Term) -> Term {
     terms.step(array, element).expect("the array has distances")
 }
 
@@ -161,7 +162,17 @@ pub(super) fn before_update(terms: &mut Terms, term: Term, is_diverted: bool) ->
 }
 
 impl Law {
-    pub fn learn(&self, lemmas: &mut Lemmas) {
+    /// Learns the instance unless it is among those `given`, and says whether it was new.
+    pub fn learn(self, given: &mut Scoped<FxHashSet<Law>>, lemmas: &mut Lemmas) -> bool {
+        let is_new = !given.contains(&self);
+        if is_new {
+            self.learn_clauses(lemmas);
+            given.insert(self);
+        }
+        is_new
+    }
+
+    fn learn_clauses(&self, lemmas: &mut Lemmas) {
         let terms = &mut *lemmas.terms;
         match *self {
             Law::Step(next, array) => {

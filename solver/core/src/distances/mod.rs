@@ -74,8 +74,9 @@ impl Theory for Distances {
         let uneven =
             Reduction { closure, relevant, updates: &updates, given, lemmas }.run(limits)?;
         let table = Table::new(lemmas.terms, closure, relevant, &updates, limits)?;
-        let laws = table.objections(lemmas.terms).into_iter();
-        laws.filter(|law| self.given.insert(law.clone())).for_each(|law| law.learn(lemmas));
+        for law in table.objections(lemmas.terms) {
+            law.learn(&mut self.given, lemmas);
+        }
         if lemmas.is_empty() {
             uneven.iter().for_each(|&iteration| self.complete_turns(iteration, lemmas));
         }
@@ -119,8 +120,8 @@ impl Distances {
         if let Entry::Vacant(vacant) = self.hopes.entry(iteration) {
             vacant.insert(Some(Iteration::of(lemmas.terms, iteration).is_linear(lemmas.terms)));
             lemmas.batch.changes_assumptions = true;
-        } else if self.given.insert(Law::WholeTurns(iteration)) {
-            Law::WholeTurns(iteration).learn(lemmas);
+        } else {
+            Law::WholeTurns(iteration).learn(&mut self.given, lemmas);
         }
     }
 }

@@ -7,7 +7,7 @@ use eufn_syntax::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::as_step;
-use super::laws::{Iteration, Law, before_update, beneath, distance, parts};
+use super::laws::{Iteration, Law, before_update, beneath, distance, parts, step};
 use crate::arrays::Updates;
 use crate::clauses::Relevant;
 use crate::orbits::Closure;
@@ -71,17 +71,12 @@ impl Reduction<'_, '_> {
 
     /// Learns an instance, and says whether it is new.
     fn learn(&mut self, law: Law) -> bool {
-        let is_new = !self.given.contains(&law);
-        if is_new {
-            law.learn(self.lemmas);
-            self.given.insert(law);
-        }
-        is_new
+        law.learn(self.given, self.lemmas)
     }
 
     /// Makes the step from an element a relevant term.
     fn need_step(&mut self, because: Term, array: Term, element: Term) {
-        let next = self.lemmas.terms.step(array, element).expect("the array has distances");
+        let next = step(self.lemmas.terms, array, element);
         if !self.relevant.needs(next) {
             self.lemmas.need(because, next);
         }

@@ -1,4 +1,4 @@
-//! The parts of a bounded quantifier, and the clauses that give it its meaning.
+//! The parts of a bounded quantifier, and its instances.
 
 use eufn_syntax::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
@@ -24,6 +24,17 @@ pub struct Instance {
     pub at: Term,
 }
 
+/// Puts closed terms in the place of variables.
+pub fn put(terms: &mut Terms, term: Term, values: &[(Term, Term)]) -> Result<Term, Unknown> {
+    terms.substitute(term, values).map_err(|error| Unknown::Incomplete(error.to_string()))
+}
+
+/// The literals `low <= at` and `at < high`.
+pub fn in_range(terms: &mut Terms, at: Term, low: Term, high: Term) -> [Literal; 2] {
+    let above = Linear::difference(terms, at, low).at_least_zero(terms);
+    [above, !Linear::difference(terms, at, high).at_least_zero(terms)]
+}
+
 impl Bounded {
     pub fn of(terms: &Terms, forall: Term) -> Bounded {
         let [variable, low, high, body] = [0, 1, 2, 3].map(|place| terms.args(forall)[place]);
@@ -32,10 +43,8 @@ impl Bounded {
 
     /// The literals `low <= at`, `at < high`, and the body at `at`.
     pub fn at(&self, terms: &mut Terms, at: Term) -> Result<[Literal; 3], Unknown> {
-        let body = terms.substitute(self.body, &[(self.variable, at)]);
-        let body = body.map_err(|error| Unknown::Incomplete(error.to_string()))?;
-        let above = Linear::difference(terms, at, self.low).at_least_zero(terms);
-        let below = !Linear::difference(terms, at, self.high).at_least_zero(terms);
+        let body = put(terms, self.body, &[(self.variable, at)])?;
+        let [above, below] = in_range(terms, at, self.low, self.high);
         Ok([above, below, body.into()])
     }
 

@@ -40,7 +40,7 @@ impl Objection {
         let mut places: Places = indices.map(|&i| (i, copy.int(&values.point.get(i)))).collect();
         for &Instance { forall, at } in &instances {
             if let Some(distance) = distances.get(&at) {
-                let low = placed(copy, Bounded::of(copy, forall).low, &places);
+                let low = replace(copy, Bounded::of(copy, forall).low, &places);
                 places.insert(
                     at,
                     Linear::of(copy, low).plus_constant(distance.clone()).to_term(copy),
@@ -62,17 +62,13 @@ impl Objection {
     }
 }
 
-fn placed(terms: &mut Terms, term: Term, places: &Places) -> Term {
-    replace(terms, term, |index| places.get(&index).copied())
-}
-
 fn bring_home(
     (home, copy): (&mut Terms, &mut Terms),
     instances: &[Instance],
     places: &Places,
 ) -> Vec<Instance> {
     let mut moved = |term| {
-        let term = placed(copy, term, places);
+        let term = replace(copy, term, places);
         import(home, copy, term)
     };
     instances.iter().map(|old| Instance { forall: moved(old.forall), at: moved(old.at) }).collect()

@@ -25,7 +25,7 @@ mod trial;
 mod valuation;
 
 pub use avoidance::as_distance;
-pub use bounded::{Bounded, Instance};
+pub use bounded::{Bounded, Instance, in_range, put};
 use generalise::Objection;
 pub use ground::GroundSearch;
 pub use theory::Quantifiers;

@@ -6,13 +6,12 @@ use rustc_hash::FxHashMap;
 use crate::proof::Build;
 
 /// Puts closed terms in the place of closed subterms, simplifying nothing.
-pub fn replace(terms: &mut Terms, root: Term, new: impl Fn(Term) -> Option<Term>) -> Term {
-    let mut done = FxHashMap::default();
-    for term in terms.subterms(&[root]) {
-        let args: Vec<Term> = terms.args(term).iter().map(|arg| done[arg]).collect();
-        done.insert(term, new(term).unwrap_or_else(|| terms.build(terms.op(term), &args)));
-    }
-    done[&root]
+pub fn replace(terms: &mut Terms, root: Term, new: &FxHashMap<Term, Term>) -> Term {
+    let rebuilt = terms.rewrite(&[root], |terms, term, args| match new.get(&term) {
+        Some(&other) => Ok(other),
+        None => terms.make(terms.op(term), args),
+    });
+    rebuilt.expect("each term is replaced by one of its sort")[0]
 }
 
 /// Brings a term home from a copy of the store. It has no symbol that the copy declared.

@@ -33,7 +33,7 @@ impl<'a> Scan<'a> {
         witnesses.retain(|&term| terms.op(term) == Op::Witness);
         let numerals: FxHashMap<Term, Term> =
             witnesses.into_iter().map(|term| (term, terms.int(&point.get(term)))).collect();
-        let forall = replace(terms, forall, |term| numerals.get(&term).copied());
+        let forall = replace(terms, forall, &numerals);
         Scan { quantifier: Bounded::of(terms, forall), terms, model, limits }
     }
 
