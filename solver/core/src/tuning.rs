@@ -45,6 +45,13 @@ pub mod egraph {
     pub const TRANSITIVITY_USES: u32 = 8;
     /// The same for a congruence, whose lemma also works backwards and so pays sooner.
     pub const CONGRUENCE_USES: u32 = 2;
+    /// These lemmas are kept in proportion to the e-graph: so many of transitivity for each node, and
+    /// one congruence for each and so many more.
+    pub const TRANSITIVITY_PER_NODE: usize = 2;
+    pub const SPARE_CONGRUENCES: usize = 1000;
+    /// Congruences count only while the e-graph has a conflict for every so many backtracks. Otherwise
+    /// the clauses do most of the work already, and more atoms would only slow them.
+    pub const CONFLICT_SHARE: u64 = 4;
     /// The lemma for a function, unlike that for a predicate, brings in an atom for its conclusion. A few
     /// dozen of those help finite-model problems, and hundreds drown them.
     pub const MAX_FUNCTION_LEMMAS: usize = 40;
@@ -156,6 +163,8 @@ pub mod distances {
     /// From so many updates in a row, one lemma is tried for all of them. One at a time, their terms
     /// number the square of this, which is still few.
     pub const LONG_CHAIN: usize = 4;
+    /// The most steps that a model's paths between integers may take in all, since each is a row.
+    pub const MOST_INTEGER_STEPS: i64 = 100_000;
 }
 
 pub mod quantifiers {
@@ -163,8 +172,10 @@ pub mod quantifiers {
     pub const RANGE_CAPS: [i64; 5] = [16, 128, 1 << 10, 1 << 14, 1 << 19];
     /// The largest range that is left to a quantifier that has used up its effort.
     pub const LAST_CAP: i64 = 8;
-    /// What the conflicts of a quantifier may cost in all.
+    /// What the conflicts of a quantifier may cost in all, and what one costs whose instances may serve
+    /// only one point. Any other costs one if it has several instances, and nothing if it has one.
     pub const ALLOWANCE: usize = 512;
+    pub const GUESS_PRICE: usize = 8;
     /// Once its conflicts have been larger than all before so many times, they are taken to grow with
     /// its range. It is then unrolled, in case the problem bounds that range.
     pub const GROWING_CONFLICTS: usize = 4;
@@ -189,10 +200,14 @@ pub mod quantifiers {
     pub const SHORT_RANGE: i64 = 64;
     /// The rounds that look for suspects. Each instance names new terms, which make new suspects.
     pub const SUSPECT_ROUNDS: usize = 3;
+    /// The evaluator gives up on a range longer than this, whatever the body.
+    pub const MAX_SCAN: i64 = 1 << 23;
     /// How much of such a range is scanned all the same, in the hope of a conflict.
     pub const GLANCE: i64 = 1 << 12;
-    /// So many failures close together are taken to mean that a model needs every instance.
+    /// So many failures, at most so far apart on average, are taken to mean that a model needs every
+    /// instance.
     pub const DENSE_FAILURES: usize = 64;
+    pub const DENSE_GAP: usize = 4;
     /// A candidate may fail only because its values are small, and so coincide. It is then tried again,
     /// with its values scattered this far.
     pub const ROOMY_SPREAD: u64 = 12;
@@ -228,8 +243,9 @@ pub mod axioms {
     pub const MAX_CANDIDATES: usize = 200;
     /// The most triggers of several patterns that one quantifier gets.
     pub const MULTI_TRIGGERS: usize = 2;
-    /// The steps of matching that count as one unit of effort.
+    /// The steps of matching that count as one unit of effort, and the terms filed for it that do.
     pub const MATCHING_STEPS: u64 = 64;
+    pub const FILED_TERMS: u64 = 16;
     /// The tuples at which one model is tried against one quantifier, and the instances taken of them.
     pub const MAX_TUPLES: usize = 4096;
     pub const MAX_VIOLATED: usize = 32;

@@ -19,7 +19,7 @@ use crate::clauses::Encoding;
 use crate::orbits::iterates_integers;
 use crate::theory::{Candidate, Lemmas, Scoped, Theory};
 use crate::tuning::axioms::{
-    FIRST_GENERATION, LAST_GENERATION, LAST_GENERATION_OF_STEP, MAX_VIOLATED, VIOLATED,
+    FILED_TERMS, FIRST_GENERATION, LAST_GENERATION, LAST_GENERATION_OF_STEP, MAX_VIOLATED, VIOLATED,
 };
 use crate::{Limits, Unknown};
 
@@ -98,7 +98,7 @@ impl Theory for Axioms {
             || self.seen.has_axioms
             || !relevant.quantified.is_empty() && relevant.needed().any(|t| is_general(terms, t));
         if has_axioms {
-            limits.spend(relevant.applications.len() as u64 / 16)?;
+            limits.spend(relevant.applications.len() as u64 / FILED_TERMS)?;
             for &literal in &relevant.quantified {
                 self.introduce(literal, encoding, lemmas)?;
             }

@@ -15,9 +15,7 @@ use crate::clauses::Relevant;
 use crate::num::Int;
 use crate::orbits::Closure;
 use crate::proof::symbol_ref;
-
-/// The most steps that the stretches between integers may take in all.
-const MOST_INTEGER_STEPS: i64 = 100_000;
+use crate::tuning::distances::MOST_INTEGER_STEPS;
 
 pub(super) fn extend(
     terms: &Terms,

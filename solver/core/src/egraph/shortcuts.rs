@@ -16,7 +16,10 @@ use super::{Cause, Equality, Link, Node};
 use crate::proof::{Build, Literal, term_ref};
 use crate::sat::Lit;
 use crate::theory::Lemmas;
-use crate::tuning::egraph::{CONGRUENCE_USES, MAX_FUNCTION_LEMMAS, TRANSITIVITY_USES};
+use crate::tuning::egraph::{
+    CONFLICT_SHARE, CONGRUENCE_USES, MAX_FUNCTION_LEMMAS, SPARE_CONGRUENCES, TRANSITIVITY_PER_NODE,
+    TRANSITIVITY_USES,
+};
 
 /// Counts the uses of one kind of inference.
 #[derive(Debug)]
@@ -46,7 +49,7 @@ impl<K: Copy + Eq + Hash> Tally<K> {
     }
 }
 
-/// Each kind of lemma is limited in proportion to the size of the e-graph.
+/// The uses so far. They name nodes, so they are dropped when a scope ends.
 #[derive(Debug, Default)]
 pub(super) struct Shortcuts {
     corners: Tally<[Node; 3]>,
@@ -62,16 +65,15 @@ impl Shortcuts {
     pub fn notice_corner(&mut self, first: &Link<Lit>, second: &Link<Lit>, nodes: usize) {
         if first.cause != Cause::Congruence && second.cause != Cause::Congruence {
             let corner = [first.from.min(second.to), first.to, first.from.max(second.to)];
-            self.corners.count(corner, TRANSITIVITY_USES, 2 * nodes);
+            self.corners.count(corner, TRANSITIVITY_USES, TRANSITIVITY_PER_NODE * nodes);
         }
     }
 
-    /// Counts the use of a congruence in a conflict. Where few conflicts are the e-graph's, the
-    /// clauses do most of the work already, and more atoms would only slow them.
+    /// Counts the use of a congruence in a conflict.
     pub fn notice_congruence(&mut self, link: &Link<Lit>, nodes: usize) {
         let pair = [link.from.min(link.to), link.from.max(link.to)];
-        if 4 * self.conflicts > self.backtracks {
-            self.congruences.count(pair, CONGRUENCE_USES, 1000 + nodes);
+        if CONFLICT_SHARE * self.conflicts > self.backtracks {
+            self.congruences.count(pair, CONGRUENCE_USES, SPARE_CONGRUENCES + nodes);
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::Unknown;
 use crate::num::Int;
 use crate::proof::{Build, Literal};
 use crate::tuning::quantifiers::{
-    ALLOWANCE, GROWING_CONFLICTS, LAST_CAP, MAX_UNROLLED, RANGE_CAPS,
+    ALLOWANCE, GROWING_CONFLICTS, GUESS_PRICE, LAST_CAP, MAX_UNROLLED, RANGE_CAPS,
 };
 
 /// What a conflict costs.
@@ -25,7 +25,7 @@ pub enum Price {
     /// Several instances, and constant periods.
     Several = 1,
     /// The instances may be of use at this one point alone.
-    Guess = 8,
+    Guess = GUESS_PRICE as isize,
 }
 
 /// The state of one quantifier, with one truth value.

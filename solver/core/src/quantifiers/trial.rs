@@ -23,13 +23,10 @@ use crate::num::{Int, Linear, Point};
 use crate::proof::{self, Literal};
 use crate::side_search::Decision;
 use crate::tuning::quantifiers::{
-    DENSE_FAILURES, GLANCE, MAX_INSTANCES, MAX_OPEN_INSTANCES, MAX_ROUNDS, SHORT_RANGE,
-    SUSPECT_ROUNDS,
+    DENSE_FAILURES, DENSE_GAP, GLANCE, MAX_INSTANCES, MAX_OPEN_INSTANCES, MAX_ROUNDS, MAX_SCAN,
+    SHORT_RANGE, SUSPECT_ROUNDS,
 };
 use crate::{Limits, Unknown};
-
-/// The evaluator gives up on a range longer than this, whatever the body.
-const MAX_SCAN: i64 = 1 << 23;
 
 /// What the assertions rely on, in a full assignment that the ground theories accept.
 pub struct Ground<'a> {
@@ -233,7 +230,7 @@ impl<'a> Trial<'a> {
             return Ok(());
         };
         let found = seen.failures.len() - before;
-        let is_dense = found >= DENSE_FAILURES && &next - &first <= Int::from(4 * found);
+        let is_dense = found >= DENSE_FAILURES && &next - &first <= Int::from(DENSE_GAP * found);
         if is_dense && size > Int::from(MAX_INSTANCES) {
             return Err(too_large("to build a model for"));
         }
