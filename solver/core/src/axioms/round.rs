@@ -32,6 +32,7 @@ pub(super) struct Given {
     matched: FxHashMap<(Term, usize, u64), Option<Generation>>,
 }
 
+/// The quantifiers that are true.
 pub(super) fn holding(relevant: &Relevant) -> impl Iterator<Item = Term> {
     relevant.quantified.iter().filter(|literal| !literal.negated).map(|literal| literal.term)
 }
@@ -40,6 +41,7 @@ pub(super) fn classes(snapshot: &Snapshot, values: &[Term]) -> Vec<Class> {
     values.iter().map(|&value| snapshot.class(value)).collect()
 }
 
+/// The reason to give when the instances have run out.
 pub(super) fn no_answer(terms: &Terms, relevant: &Relevant) -> Unknown {
     let is_infinite = |forall: Term| {
         let sort = terms.sort(terms.args(forall)[0]);

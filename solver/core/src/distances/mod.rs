@@ -33,7 +33,7 @@ pub struct Distances {
     given: Scoped<FxHashSet<Law>>,
     /// For an iteration that a candidate of this query took round a cycle in part: the assumption that
     /// it needs no divisibility, until a refutation has used that.
-    hopes: BTreeMap<Term, Option<Term>>,
+    assumed_linear: BTreeMap<Term, Option<Term>>,
 }
 
 impl Theory for Distances {
@@ -45,16 +45,18 @@ impl Theory for Distances {
     }
 
     fn start_query(&mut self, _: &Limits, _: &mut Lemmas) {
-        self.hopes.clear();
+        self.assumed_linear.clear();
     }
 
     fn assumptions(&self) -> Vec<Term> {
-        self.hopes.values().flatten().copied().collect()
+        self.assumed_linear.values().flatten().copied().collect()
     }
 
     fn withdraw(&mut self, core: &[Term]) -> Result<bool, Unknown> {
-        let used =
-            self.hopes.values_mut().filter_map(|hope| hope.take_if(|hope| core.contains(hope)));
+        let used = self
+            .assumed_linear
+            .values_mut()
+            .filter_map(|slot| slot.take_if(|formula| core.contains(formula)));
         Ok(used.count() > 0)
     }
 
@@ -117,7 +119,7 @@ impl Distances {
     /// Rules out that an iteration stops part of the way round a cycle. Divisibility by a term is
     /// costly, so it is first assumed that there is one turn at most, or that the cycle is a self-loop.
     fn complete_turns(&mut self, iteration: Term, lemmas: &mut Lemmas) {
-        if let Entry::Vacant(vacant) = self.hopes.entry(iteration) {
+        if let Entry::Vacant(vacant) = self.assumed_linear.entry(iteration) {
             vacant.insert(Some(Iteration::of(lemmas.terms, iteration).is_linear(lemmas.terms)));
             lemmas.batch.changes_assumptions = true;
         } else {

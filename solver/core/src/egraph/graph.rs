@@ -182,7 +182,7 @@ impl<C: Copy> EGraph<C> {
     }
 
     /// Adds a new term whose structure does not matter.
-    pub fn add_leaf(&mut self, term: Term) -> Node {
+    fn add_leaf(&mut self, term: Term) -> Node {
         self.add_node(Some(term), [Node::TRUE; 2])
     }
 

@@ -13,8 +13,8 @@ use rustc_hash::FxHashSet;
 
 use super::Instance;
 use super::valuation::Valuation;
+use crate::egraph::Guard;
 use crate::num::{Int, Linear};
-use crate::orbits::Guard;
 use crate::proof::{Build, Literal};
 
 /// What a refutation used.

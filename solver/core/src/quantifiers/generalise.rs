@@ -16,7 +16,7 @@ use crate::tuning::quantifiers::MAX_PROJECTED;
 pub struct Objection {
     /// At terms that are likely to contradict other candidates too. It may be empty.
     pub projected: Vec<Instance>,
-    /// At fixed distances from the lower bounds.
+    /// At fixed offsets from the lower bounds.
     pub offsets: Vec<Instance>,
     /// Whether a symbolic period took part, so that the projection was a guess.
     pub is_nonlinear: bool,
@@ -27,24 +27,22 @@ type Places = FxHashMap<Term, Term>;
 
 impl Objection {
     /// The instances that a refutation in the `copy` of a store used, as terms of its `home`. Each
-    /// index has its distance from the lower bound of its quantifier in `distances`.
+    /// index has its offset from the lower bound of its quantifier in `offset_of`.
     pub(super) fn from_refutation(
         (home, copy): (&mut Terms, &mut Terms),
         refutation: &Refutation,
         values: Valuation,
-        distances: &FxHashMap<Term, Int>,
+        offset_of: &FxHashMap<Term, Int>,
     ) -> Objection {
         let Conflict { instances, variables, guards, values, is_nonlinear, .. } =
-            Conflict::of(copy, refutation, values, |term| distances.contains_key(&term));
-        let indices = variables.iter().filter(|index| distances.contains_key(index));
+            Conflict::of(copy, refutation, values, |term| offset_of.contains_key(&term));
+        let indices = variables.iter().filter(|index| offset_of.contains_key(index));
         let mut places: Places = indices.map(|&i| (i, copy.int(&values.point.get(i)))).collect();
         for &Instance { forall, at } in &instances {
-            if let Some(distance) = distances.get(&at) {
+            if let Some(offset) = offset_of.get(&at) {
                 let low = replace(copy, Bounded::of(copy, forall).low, &places);
-                places.insert(
-                    at,
-                    Linear::of(copy, low).plus_constant(distance.clone()).to_term(copy),
-                );
+                places
+                    .insert(at, Linear::of(copy, low).plus_constant(offset.clone()).to_term(copy));
             }
         }
         let offsets = bring_home((home, copy), &instances, &places);

@@ -6,6 +6,8 @@
 //! that made them clash. [`projection`] turns each index into a term that clashes wherever that
 //! arithmetic can hold, and the main search learns the instances at those terms.
 //!
+//! A candidate with any other quantifier is left to [`crate::axioms`] as a whole.
+//!
 //! Nothing here is trusted. An instance is valid at any term, and a model is accepted only once the
 //! checker's evaluator has scanned each range in it.
 

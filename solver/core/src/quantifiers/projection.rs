@@ -8,8 +8,8 @@
 use eufn_syntax::{Term, Terms};
 
 use super::valuation::Valuation;
+use crate::egraph::Guard;
 use crate::num::{Int, Linear};
-use crate::orbits::Guard;
 
 /// `numerator / denominator`, a whole number at the point. The denominator is positive.
 #[derive(Clone, Debug)]

@@ -48,6 +48,7 @@ impl Lookout<'_> {
         });
         let Range { start, end } = self.range.clone();
         // The middle of a range is often special, and a view from a special index hides others.
+        // The golden section is far from every simple fraction.
         let anywhere = &start + ((&end - &start) * Int::new(4181)).div_floor(&Int::new(6765));
         let (mut views, mut meetings) = (vec![anywhere], Vec::new());
         for viewed in 0..if is_nested { MAX_VIEWS } else { 1 } {

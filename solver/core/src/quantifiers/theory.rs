@@ -1,4 +1,7 @@
 //! The final check of quantifiers, after every other theory has accepted the candidate.
+//!
+//! A candidate is accepted only if each true quantifier that the assertions rely on has an empty range,
+//! is treated as a distance, or has been scanned in the model of a trial.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +27,7 @@ type Sizes = BTreeMap<Term, Int>;
 /// The theory of bounded quantifiers.
 #[derive(Default)]
 pub struct Quantifiers {
-    /// Starts the search of a trial. That search has none, and leaves true quantifiers to its caller.
+    /// Starts the search of a trial. It is none within a trial, which sees to true quantifiers itself.
     new_trial: Option<fn() -> Box<dyn GroundSearch>>,
     given: Scoped<Given>,
     budget: Budget,
@@ -40,7 +43,7 @@ struct Given {
     introduced: FxHashSet<Literal>,
     instances: FxHashSet<Instance>,
     /// The true quantifiers that have their instance at a distance, and need no other.
-    measured: FxHashSet<Term>,
+    as_distances: FxHashSet<Term>,
 }
 
 impl Theory for Quantifiers {
@@ -79,8 +82,9 @@ impl Theory for Quantifiers {
         let (terms, limits) = (&mut *lemmas.terms, candidate.limits);
         let (stated, point) = (candidate.assignment.stated(terms), &candidate.solution.point);
         let mut sizes = Sizes::new();
-        let is_settled =
-            |literal: &&Literal| !literal.negated && self.given.measured.contains(&literal.term);
+        let is_settled = |literal: &&Literal| {
+            !literal.negated && self.given.as_distances.contains(&literal.term)
+        };
         for &literal in stated.quantified.iter().filter(|literal| !is_settled(literal)) {
             let size =
                 point.value(&Bounded::of(terms, literal.term).scanned(terms, !literal.negated));
@@ -94,7 +98,7 @@ impl Theory for Quantifiers {
             return Ok(());
         };
         let long = sizes.iter().filter(|&(_, size)| *size > Int::new(SHORT_RANGE));
-        if self.measure(long.map(|(&forall, _)| forall), lemmas)? {
+        if self.treat_as_distances(long.map(|(&forall, _)| forall), lemmas)? {
             return Ok(());
         }
         let (terms, encoding) = (&mut *lemmas.terms, candidate.assignment.encoding);
@@ -191,16 +195,17 @@ impl Quantifiers {
         Ok(())
     }
 
-    /// Treats as distances those of some true quantifiers that are, and says whether any was. That
-    /// brings in divisibility, so it waits until a range is long or a period is symbolic.
-    fn measure(
+    /// Gives each of these true quantifiers that bounds a distance its instance there, and says whether
+    /// any does. That brings in divisibility, so it waits until a range is long or a period is
+    /// symbolic.
+    fn treat_as_distances(
         &mut self,
         all: impl Iterator<Item = Term>,
         lemmas: &mut Lemmas,
     ) -> Result<bool, Unknown> {
         let found: Vec<_> = all.filter_map(|forall| as_distance(lemmas.terms, forall)).collect();
         for &(distance, instance) in &found {
-            self.given.measured.insert(instance.forall);
+            self.given.as_distances.insert(instance.forall);
             self.instantiate(instance, lemmas)?;
             lemmas.need(instance.forall, distance);
             learn_arrival(distance, lemmas);
@@ -220,7 +225,7 @@ impl Quantifiers {
         lemmas: &mut Lemmas,
     ) -> Result<(), Unknown> {
         let Objection { projected, offsets, is_nonlinear } = objection;
-        if *is_nonlinear && self.measure(sizes.keys().copied(), lemmas)? {
+        if *is_nonlinear && self.treat_as_distances(sizes.keys().copied(), lemmas)? {
             return Ok(());
         }
         let is_projected = self.instantiate_all(projected, lemmas)?;
@@ -255,7 +260,7 @@ impl Quantifiers {
         reason: Unknown,
         lemmas: &mut Lemmas,
     ) -> Result<(), Unknown> {
-        if self.measure([forall].into_iter(), lemmas)? {
+        if self.treat_as_distances([forall].into_iter(), lemmas)? {
             return Ok(());
         }
         lemmas.batch.changes_assumptions = true;
@@ -263,6 +268,7 @@ impl Quantifiers {
     }
 }
 
+/// The part of a candidate that its trial holds fixed.
 fn ground<'a>(
     terms: &Terms,
     stated: &Relevant,

@@ -53,8 +53,8 @@ struct Trial<'a> {
     values: Valuation,
     /// The quantifiers and the values at which they have instances.
     visited: FxHashSet<(Term, Int)>,
-    /// For each index, its distance from the lower bound of its quantifier.
-    distances: FxHashMap<Term, Int>,
+    /// For each index, its offset from the lower bound of its quantifier.
+    offsets: FxHashMap<Term, Int>,
     /// How many models have been scanned.
     round: usize,
 }
@@ -63,7 +63,7 @@ struct Trial<'a> {
 struct Inspection {
     model: Interpretation,
     point: Point,
-    /// Each with the value of the index, and its distance from the lower bound.
+    /// Each with the value of the index, and its offset from the lower bound.
     failures: Vec<(Term, Int, Int)>,
     /// Whether a failure was seen. It may be one whose instance is there, and has a quantifier.
     is_violated: bool,
@@ -91,7 +91,7 @@ pub fn check_model(
             Decision::Unsat { step, .. } => {
                 let (stores, steps) = ((terms, &mut trial.terms), trial.engine.refutation(step));
                 let objection =
-                    Objection::from_refutation(stores, &steps, trial.values, &trial.distances);
+                    Objection::from_refutation(stores, &steps, trial.values, &trial.offsets);
                 return Ok(Finding::Refuted(objection));
             }
         }
@@ -118,7 +118,7 @@ impl<'a> Trial<'a> {
             given: Vec::new(),
             values: Valuation::default(),
             visited: FxHashSet::default(),
-            distances: FxHashMap::default(),
+            offsets: FxHashMap::default(),
             round: 0,
         };
         trial
@@ -184,10 +184,10 @@ impl<'a> Trial<'a> {
         if self.visited.len() > MAX_INSTANCES {
             return Err(too_large("to build a model for"));
         }
-        for (forall, value, distance) in seen.failures {
+        for (forall, value, offset) in seen.failures {
             self.limits.check()?;
             let at = self.terms.constant("index", Sort::INT);
-            self.distances.insert(at, distance);
+            self.offsets.insert(at, offset);
             let bounds = self.fix(at, value);
             self.engine.assert_all(&mut self.terms, &bounds);
             self.engine.instantiate(&mut self.terms, Instance { forall, at })?;
@@ -203,8 +203,8 @@ impl<'a> Trial<'a> {
     fn note(&mut self, seen: &mut Inspection, forall: Term, range: &Range<Int>, index: Int) {
         seen.is_violated = true;
         if self.visited.insert((forall, index.clone())) {
-            let distance = &index - &range.start;
-            seen.failures.push((forall, index, distance));
+            let offset = &index - &range.start;
+            seen.failures.push((forall, index, offset));
         }
     }
 

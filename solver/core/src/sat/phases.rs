@@ -1,9 +1,10 @@
 //! The value that a decision gives a variable.
 //!
-//! It is the last that the variable had. But from the first restart on, in every other period it is the one from the longest trail
-//! of that period without a conflict, which draws the search towards a solution (Biere and Fleury,
-//! "Chasing Target Phases", 2020). That ends at a query's first full assignment, since from then on the
-//! theories' lemmas repair one candidate, and the last values keep the search near it.
+//! It is the last that the variable had. But from the first restart on, in every other period it is the
+//! one from the longest trail of that period without a conflict, which draws the search towards a
+//! solution (Biere and Fleury, "Chasing Target Phases", 2020). That ends at a query's first full
+//! assignment, since from then on the theories' lemmas repair one candidate, and the last values keep
+//! the search near it.
 
 use super::{Lit, Var};
 use crate::tuning::sat::{PHASE_PERIOD, RESTART_UNIT};

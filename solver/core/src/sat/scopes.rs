@@ -5,6 +5,7 @@
 
 use super::clauses::ClauseRef;
 use super::{Lit, Search};
+use crate::proof::Proof;
 use crate::theory::Theory;
 
 /// How much there was of everything when a scope began.
@@ -46,7 +47,7 @@ impl<T: Theory> Search<T> {
             (self.proof.is_logging(), self.trail.literals()[assigned..].to_vec());
         let mut units = Vec::new();
         for &lit in undone.iter().filter(|lit| survives(lit)) {
-            units.push((lit, logging.then(|| self.unit_step(lit.var()))));
+            units.push((lit, if logging { self.unit_step(lit.var()) } else { Proof::UNLOGGED }));
         }
         self.trail.truncate(assigned, variables);
         self.propagated = self.propagated.min(assigned);
@@ -67,7 +68,7 @@ impl<T: Theory> Search<T> {
         self.requested.clear();
 
         for (lit, step) in units {
-            self.add_unit(lit, step.unwrap_or(crate::proof::Proof::UNLOGGED));
+            self.add_unit(lit, step);
         }
         self.collect_garbage();
     }

@@ -130,8 +130,8 @@ impl<T: Theory> Search<T> {
         self.requested.push(lit);
     }
 
-    /// Adds, until the scope ends, the clause that `step` derives, backtracking as far as it takes to watch it.
-    /// The buffer is left in any state.
+    /// Adds, until the scope ends, the clause that `step` derives, backtracking as far as it takes to
+    /// watch it. The buffer is left in any state.
     pub fn add_clause(&mut self, literals: &mut Vec<Lit>, step: StepRef) {
         literals.sort_unstable();
         literals.dedup();
