@@ -157,6 +157,12 @@ pub mod orbits {
     pub const CROWD_SPREAD: u64 = 1 << 10;
 }
 
+pub mod arrays {
+    /// The new equations between whole arrays after which a final check stops. They number the square
+    /// of the arrays, and the limits are not looked at while they are encoded.
+    pub const MOST_COMPARISONS: usize = 1 << 16;
+}
+
 pub mod distances {
     /// A final check stops at so many clashes. Later ones tend to follow from the first.
     pub const MOST_CLASHES: usize = 64;

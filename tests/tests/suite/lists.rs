@@ -129,3 +129,14 @@ fn an_update_is_explained_in_the_problems_words() {
     let words = explain(&read(&text), &certificate, &Limits::default()).unwrap();
     assert!(words.contains("x --g^5--> y") && words.contains("m(3) = 4"), "{words}");
 }
+
+#[test]
+fn a_limit_is_seen_before_every_two_arrays_are_compared() {
+    let argument = |i: usize| format!("(declare-const a{i} (Map Int)) (assert (p a{i}))");
+    let arguments: String = (0..600).map(argument).collect();
+    let text = script(&format!("(declare-fun p ((Map Int)) Bool) {arguments}"));
+    let mut solver = Solver::new().with_problem(read(&text));
+    solver.set_limits(Limits::default().with_effort(1000));
+    assert_eq!(solver.solve(), Answer::Unknown(Unknown::Effort));
+    assert!((60_000..100_000).contains(&solver.statistics().variables));
+}

@@ -20,6 +20,7 @@ use crate::num::Int;
 use crate::orbits::Closure;
 use crate::proof::{Build, Literal};
 use crate::theory::{Candidate, Lemmas, Scoped, Theory};
+use crate::tuning::arrays::MOST_COMPARISONS;
 
 /// The theory of arrays.
 #[derive(Default)]
@@ -86,7 +87,7 @@ impl Theory for Arrays {
         }
         if lemmas.is_empty() {
             compare_defaults(&updates, (closure, relevant), lemmas)?;
-            compare_arguments(closure, relevant, encoding, lemmas);
+            compare_arguments((closure, relevant), encoding, lemmas);
         }
         // A model has no way to list an array that is a declared function, or that has a finite
         // sort of arrays for indices.
@@ -233,8 +234,7 @@ fn compare_defaults(
 /// Arrays in different classes may come out equal in the model. That matters only where one is used
 /// as a whole, as an argument or an index, so there the search decides whether they are.
 fn compare_arguments(
-    closure: &Closure,
-    relevant: &Relevant,
+    (closure, relevant): (&Closure, &Relevant),
     encoding: &Encoding,
     lemmas: &mut Lemmas,
 ) {
@@ -250,6 +250,9 @@ fn compare_arguments(
     let mut whole: Vec<Term> = arguments.copied().filter(|&term| is_array(terms, term)).collect();
     whole.retain(|&term| classes.insert(closure.class(term)));
     for (place, &s) in whole.iter().enumerate() {
+        if lemmas.batch.shared.len() >= MOST_COMPARISONS {
+            break;
+        }
         for &t in &whole[..place] {
             if terms.sort(s) == terms.sort(t) {
                 let equation = terms.equation(s, t).term;

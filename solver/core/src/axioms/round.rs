@@ -67,12 +67,14 @@ impl Axioms {
         &mut self,
         mut literal: Literal,
         encoding: &Encoding,
+        limits: &Limits,
         lemmas: &mut Lemmas,
     ) -> Result<(), Unknown> {
         let generation = self.given.generations.of(literal.term);
         while let (forall, true) = (literal.term, !self.given.introduced.contains(&literal))
             && lemmas.terms.bound_variable(forall).is_some()
         {
+            limits.spend(0)?;
             if literal.negated {
                 let body = learn_witness(forall, lemmas)?;
                 self.given.generations.mark(lemmas.terms, encoding, body, generation);

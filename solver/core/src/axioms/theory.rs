@@ -100,7 +100,7 @@ impl Theory for Axioms {
         if has_axioms {
             limits.spend(relevant.applications.len() as u64 / FILED_TERMS)?;
             for &literal in &relevant.quantified {
-                self.introduce(literal, encoding, lemmas)?;
+                self.introduce(literal, encoding, limits, lemmas)?;
             }
         }
         if has_axioms && lemmas.is_empty() {

@@ -58,10 +58,13 @@ impl Reduction<'_, '_> {
                 self.learn(Law::Step(term, array));
             }
         }
-        self.read_roots(&roots);
+        self.read_roots(&roots, limits)?;
         self.compare_twins();
         let mut seen: FxHashSet<Term> = pending.iter().copied().collect();
-        pending.retain(|&length| !self.is_framed(length));
+        for length in std::mem::take(&mut pending) {
+            limits.spend(0)?;
+            pending.extend((!self.is_framed(length)).then_some(length));
+        }
         while let Some(length) = pending.pop() {
             limits.check()?;
             pending.extend(self.push_down(length).into_iter().filter(|&below| seen.insert(below)));
@@ -111,8 +114,9 @@ impl Reduction<'_, '_> {
     }
 
     /// A read of an update may be a read of the root, which is a step that its distances must respect.
-    fn read_roots(&mut self, roots: &[Term]) {
+    fn read_roots(&mut self, roots: &[Term], limits: &Limits) -> Result<(), Unknown> {
         for reads in self.updates.reads.values() {
+            limits.spend(0)?;
             let cells = self.updates.spread(self.lemmas.terms, self.closure, reads);
             for &root in roots {
                 if let Some(cell) = cells.get(&self.closure.class_of(root)) {
@@ -120,6 +124,7 @@ impl Reduction<'_, '_> {
                 }
             }
         }
+        Ok(())
     }
 
     /// Whether a path gets past the end of the second distance before that of the first.
