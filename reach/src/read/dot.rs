@@ -31,7 +31,7 @@ pub fn read(source: &Source) -> Result<(Graph, Vec<String>), InputError> {
     Ok((reader.graph, notes))
 }
 
-/// One end of an edge statement, which is a node or a subgraph: a range of `Reader::mentions`.
+/// One end of an edge statement, which is some nodes or a subgraph: a range of `Reader::mentions`.
 type End = Range<usize>;
 
 /// A subgraph that is being read.
@@ -161,6 +161,13 @@ impl Reader<'_> {
                 return self.words.expect("{");
             }
             self.node()?;
+            // `a -> b, c` leads to both. Outside a subgraph a comma more likely belongs to a table.
+            while !self.subgraphs.is_empty()
+                && self.words.eat(",")?
+                && !self.words.rest()?.starts_with(['{', '}'])
+            {
+                self.node()?;
+            }
             ends.push(first_mention..self.mentions.len());
         }
         // Two names on one line are valid DOT, but outside braces far more likely another format.

@@ -34,8 +34,9 @@ pub fn read_graph(source: &Source) -> Result<Graph, InputError> {
 /// ```
 pub fn read_graph_with_notes(source: &Source) -> Result<(Graph, Vec<String>), InputError> {
     match dot::read(source) {
-        Err(_) if table::is_edge_list(source.text()) => {
-            Ok((table::read_edges(source)?, Vec::new()))
+        Err(_) if table::is_edge_list(source.text()) => table::read_edges(source),
+        Ok((graph, _)) if graph.edges().len() == 0 && table::has_edges(source.text()) => {
+            table::read_edges(source)
         }
         read => read,
     }

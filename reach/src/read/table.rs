@@ -5,7 +5,7 @@ use eufn_syntax::{InputError, Source};
 use super::parse_label;
 use crate::graph::{Graph, Label, Node};
 
-/// The usual headings of the source, the target and the label, in lower case.
+/// The usual headings of the source, the target and the label, in lower case, most usual first.
 const HEADINGS: [&[&str]; 3] = [
     &["source", "src", "from", "start", "tail", "origin", "node1"],
     &["target", "tgt", "dst", "dest", "destination", "to", "end", "sink", "head", "node2"],
@@ -40,22 +40,50 @@ impl Columns {
 
     /// The columns that a line names, if it is a heading.
     fn named(cells: &[Cell]) -> Option<Columns> {
-        let named = HEADINGS.map(|words| {
-            let has_word = |cell: &Cell| {
-                cell.text.to_lowercase().split([' ', '_']).any(|w| words.contains(&w))
-            };
-            cells.iter().position(has_word)
-        });
-        let places = match named {
-            _ if cells.iter().any(is_label) => return None,
+        let places = match headings(cells) {
+            // `start,end,normal` is an edge.
+            _ if cells.iter().any(|c| !c.text.is_empty() && parse_label(&c.text).is_ok()) => {
+                return None;
+            }
             [Some(from), Some(to), label] if from != to => {
-                [from, to, label.or((0..3).find(|place| ![from, to].contains(place)))?]
+                let mut others = label.into_iter().chain(0..3);
+                [from, to, others.find(|place| ![from, to].contains(place))?]
             }
             [None, None, Some(2)] => Columns::USUAL.places,
             _ => return None,
         };
         Some(Columns { places, count: cells.len() })
     }
+
+    /// The columns that the comment above the first line names, if it names all three and is as wide.
+    fn in_comment(text: &str, first: Line, separator: char) -> Option<Columns> {
+        let above = text[..first.at].trim_end().lines().next_back()?;
+        let cells = Line { text: above.trim_start().strip_prefix('#')?, at: 0 }.cells(separator);
+        let fits = cells.len() == first.cells(separator).len().max(3);
+        Columns::named(&cells).filter(|_| fits && !headings(&cells).contains(&None))
+    }
+}
+
+/// For the source, the target and the label, the cell that names it in the fewest and most usual words.
+fn headings(cells: &[Cell]) -> [Option<usize>; 3] {
+    let cells: Vec<Vec<String>> = cells.iter().map(|cell| words(&cell.text)).collect();
+    HEADINGS.map(|usual| {
+        let candidates = cells.iter().enumerate().filter_map(|(place, words)| {
+            let rank = usual.iter().position(|usual| words.iter().any(|word| word == usual))?;
+            Some((words.len(), rank, place))
+        });
+        candidates.min().map(|(.., place)| place)
+    })
+}
+
+/// The words of `from_node`, `from-node` or `FromNode`, in lower case.
+fn words(heading: &str) -> Vec<String> {
+    let letters: Vec<char> = heading.chars().collect();
+    let words = letters.chunk_by(|a, b| {
+        a.is_alphanumeric() && b.is_alphanumeric() && !(a.is_lowercase() && b.is_uppercase())
+    });
+    let words = words.filter(|word| word[0].is_alphanumeric());
+    words.map(|word| String::from_iter(word).to_lowercase()).collect()
 }
 
 /// Whether a cell opens or closes something.
@@ -65,23 +93,37 @@ fn is_label(cell: &Cell) -> bool {
 
 /// Whether a text that is not DOT is meant as a list of edges.
 pub fn is_edge_list(text: &str) -> bool {
-    let starts_list = |line: Line| {
-        let cells = line.cells(line.separator(3));
-        let has_label = cells.get(2).is_some_and(|cell| parse_label(&cell.text).is_ok());
-        (has_label || Columns::named(&cells).is_some()) && cells.iter().all(|c| c.text != "->")
-    };
-    let has_dot = || ["->", "<-", "{", "/*", "label="].iter().any(|dot| text.contains(dot));
-    lines(text).next().is_some_and(starts_list) || !has_dot()
+    lines(text).next().is_some_and(Line::is_edge_or_heading) || !has_dot(text)
 }
 
-/// Reads a source, a target and a label from each line. The first line shows the separator, and may
-/// name the columns.
-pub fn read_edges(source: &Source) -> Result<Graph, InputError> {
-    let (mut graph, mut lines) = (Graph::default(), lines(source.text()).peekable());
-    let separator = lines.peek().map_or(',', |line| line.separator(3));
-    let named = lines.peek().and_then(|line| Columns::named(&line.cells(separator)));
-    let Columns { places, count } = named.unwrap_or(Columns::USUAL);
-    for line in lines.skip(usize::from(named.is_some())) {
+fn has_dot(text: &str) -> bool {
+    ["->", "<-", "{", "/*", "label="].iter().any(|dot| text.contains(dot))
+}
+
+/// Whether a text that as DOT has only nodes, such as `a;b;normal`, is meant as a list of edges.
+pub fn has_edges(text: &str) -> bool {
+    is_edge_list(text) && lines(text).any(Line::is_edge_or_heading)
+}
+
+/// Reads a source, a target and a label from each line, with a note if their order is a guess. The
+/// first line shows the separator. It, or a comment above it, may name the columns.
+pub fn read_edges(source: &Source) -> Result<(Graph, Vec<String>), InputError> {
+    let (mut graph, mut notes) = (Graph::default(), Vec::new());
+    let Some(first) = lines(source.text()).next() else { return Ok((graph, notes)) };
+    let separator = first.separator(3);
+    let heading = first.cells(separator);
+    // `start,end,` is an edge with no label.
+    let is_edge =
+        heading.len() == 2 && separator != ' ' && first.text.matches(separator).count() > 1;
+    let named = Columns::named(&heading).filter(|_| !is_edge);
+    if named.is_some() && headings(&heading)[0].is_none() {
+        let note =
+            format!("`{}` is taken to be the source; to be sure, write `source`", heading[0].text);
+        notes.push(source.error(heading[0].at, note).to_string());
+    }
+    let columns = named.or_else(|| Columns::in_comment(source.text(), first, separator));
+    let Columns { places, count } = columns.unwrap_or(Columns::USUAL);
+    for line in lines(source.text()).skip(usize::from(named.is_some())) {
         let (cells, fail) = (line.cells(separator), |at, why: &str| Err(source.error(at, why)));
         let [Some(from), Some(to), label] = places.map(|place| cells.get(place)) else {
             return fail(line.at, EDGE);
@@ -116,7 +158,7 @@ pub fn read_edges(source: &Source) -> Result<Graph, InputError> {
         let (from, to) = (graph.add_node(&from.text), graph.add_node(&to.text));
         graph.add_edge(from, to, label);
     }
-    Ok(graph)
+    Ok((graph, notes))
 }
 
 /// Reads a source and a target from each line, separated by a tab, a comma, a semicolon, `->` or
@@ -136,8 +178,7 @@ pub fn read_pairs(source: &Source, graph: &Graph) -> Result<Vec<(Node, Node)>, I
         }
         let mut cells = line.cells(line.separator(2));
         cells.retain(|cell| cell.text != "->");
-        let may_be_heading =
-            pairs.is_empty() && cells.first().is_some_and(|cell| node(cell).is_err());
+        let may_be_heading = pairs.is_empty() && cells.iter().all(|cell| node(cell).is_err());
         if may_be_heading && let Some(named) = Columns::named(&cells) {
             columns = named;
         } else if let [Some(from), Some(to), _] = columns.places.map(|place| cells.get(place))
@@ -170,6 +211,13 @@ fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
 }
 
 impl Line<'_> {
+    fn is_edge_or_heading(self) -> bool {
+        let cells = self.cells(self.separator(3));
+        let has_label = cells.get(2).is_some_and(|cell| parse_label(&cell.text).is_ok());
+        let is_heading = !has_dot(self.text) && Columns::named(&cells).is_some();
+        (has_label || is_heading) && cells.iter().all(|c| c.text != "->")
+    }
+
     /// A tab if there is one, or else the first separator that gives so many cells, or two.
     fn separator(self, columns: usize) -> char {
         let giving = |least| [',', ';', ' '].into_iter().find(|&c| self.cells(c).len() >= least);

@@ -41,8 +41,9 @@ fn an_end_in_braces_stands_for_each_of_its_nodes() {
     assert_eq!(edges(r#"a -> {b c} [label="(1"]"#), ["a|(1|b", "a|(1|c"]);
     assert_eq!(
         edges(r#"{a, b -> c} -> d [label="]2"]"#),
-        ["b|eps|c", "a|]2|d", "b|]2|d", "c|]2|d"]
+        ["a|eps|c", "b|eps|c", "a|]2|d", "b|]2|d", "c|]2|d"]
     );
+    assert_eq!(edges(r#"subgraph { a -> b, c [label="(1"] d, e, }"#), ["a|(1|b", "a|(1|c"]);
     assert_eq!(edges(&format!("a -> {}b{}", "{".repeat(50_000), "}".repeat(50_000))), ["a|eps|b"]);
     let many = "a ".repeat(3000);
     let refused = read_graph(&Source::new("g", format!("{{{many}}} -> {{{many}}}")));
@@ -95,6 +96,37 @@ fn edge_lists_take_any_one_separator() {
 }
 
 #[test]
+fn a_heading_gives_the_order_of_the_columns() {
+    for text in [
+        "TargetNode,SourceNode,Label\nb,a,(1",
+        "to-node from.id label\nb a (1",
+        "# calls\n# target\tsource\tlabel\nb\ta\t(1",
+        "start_line,end,target,source,source_label,label\n1,2,b,a,x,(1",
+        "# calls from one to another label\na b (1",
+    ] {
+        assert_eq!((edges(text), notes(text)), (vec!["a|(1|b".into()], vec![]), "{text}");
+    }
+    let guessed = notes("callee,caller,label\nb,a,(1");
+    assert!(guessed[0].starts_with("g:1:1: `callee` is taken to be the source"), "{guessed:?}");
+}
+
+#[test]
+fn an_edge_is_not_taken_for_a_heading() {
+    for text in ["source,sink,normal", "source sink eps", "source,sink,"] {
+        assert_eq!(edges(text), ["source|eps|sink"], "{text}");
+    }
+}
+
+#[test]
+fn a_list_with_semicolons_is_not_taken_for_the_nodes_of_dot() {
+    assert_eq!(edges(r#""a";"b";"op--1""#), ["a|(1|b"]);
+    assert_eq!(edges("to;from;label\nb;a;normal"), ["a|eps|b"]);
+    assert!(edges("a; b; c").is_empty() && edges("digraph {\na; b; normal\n}").is_empty());
+    let nodes = read_graph(&Source::new("g", "digraph { source; sink }")).unwrap().nodes();
+    assert_eq!(nodes.len(), 2);
+}
+
+#[test]
 fn pairs_take_separators_quotes_and_headings() {
     let graph =
         read_graph(&Source::new("g", r#"a -> b -> "c, d" -> "Le;" -> from -> to"#)).unwrap();
@@ -120,6 +152,7 @@ fn pairs_take_separators_quotes_and_headings() {
     assert_eq!(read("To,From\na,b"), Ok::<_, String>("b|a".into()));
     assert_eq!(read("id,src,dst\n7,a,b"), Ok("a|b".into()));
     assert_eq!(read("a;b\na;z"), Err("p:2:3: the graph has no node `z`".into()));
+    assert_eq!(read("form.start,to"), Err("p:1:1: the graph has no node `form.start`".into()));
     assert_eq!(read("a,b,a"), Err("p:1:1: expected two nodes, a source and a target".into()));
 }
 
