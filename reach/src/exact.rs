@@ -47,19 +47,14 @@ impl<'a> Exact<'a> {
 
     /// The outcome for a balanced path. Its counts join the formula, whose other models may mismatch.
     pub fn reached(&mut self, counts: &[Int], step: Step) -> Result<Outcome, Unknown> {
-        self.fix(counts)?;
-        let verdict = Verdict::Reachable(self.flat.path(counts), step);
-        Ok(outcome(&self.solver, verdict, self.after_pruning))
-    }
-
-    /// Asserts that each piece is taken this many times.
-    fn fix(&mut self, counts: &[Int]) -> Result<(), Unknown> {
         assert(&mut self.solver, |out| {
             for (count, value) in self.form.counts.iter().zip(counts) {
                 out.require_equal(count, &Linear::constant(value.clone()));
             }
             Ok(())
-        })
+        })?;
+        let verdict = Verdict::Reachable(self.flat.path(counts), step);
+        Ok(outcome(&self.solver, verdict, self.after_pruning))
     }
 
     /// The counts of a balanced path, or `None` once the formula has been refuted.

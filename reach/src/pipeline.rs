@@ -267,7 +267,6 @@ impl<'a> Attempt<'a> {
                 Search::Exhausted => exhausted = true,
                 Search::OutOfBudget => {}
             }
-
             match exact.decide(&limits.clone().with_effort(effort.checks)) {
                 Err(Unknown::Timeout) if exhausted => return refuted(Step::Search),
                 Err(Unknown::Effort) if exhausted && !self.certify && round > 1 => {

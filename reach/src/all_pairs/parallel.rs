@@ -10,12 +10,12 @@ pub fn for_each<Item: Send>(
     jobs: NonZeroUsize,
     work: impl Fn(&mut Item) + Sync,
 ) {
-    let helpers = jobs.get().min(items.len()).saturating_sub(1);
+    let others = jobs.get().min(items.len()).saturating_sub(1);
     let queue = Mutex::new(items.iter_mut());
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
     let worker = || std::iter::from_fn(next).for_each(&work);
     thread::scope(|scope| {
-        for _ in 0..helpers {
+        for _ in 0..others {
             // If there is no room for a thread, the others do its share.
             let _ = thread::Builder::new().spawn_scoped(scope, worker);
         }

@@ -98,12 +98,10 @@ impl Spread {
         }
     }
 
-    /// Adds to the set of `to` all that is in the set of `from`.
+    /// Adds to the set of `to` all that is in the set of another point.
     pub fn copy(&mut self, from: Point, to: Point) {
         let held = std::mem::take(&mut self.sets[from].held);
-        if from != to {
-            self.add(to, &held);
-        }
+        self.add(to, &held);
         self.sets[from].held = held;
     }
 
