@@ -1,14 +1,15 @@
 //! Remarks on a verdict that is true, but perhaps not of the program that its author had in mind.
 
 use eufn_core::Limits;
+use rustc_hash::FxHashSet;
 
 use crate::expression::Node;
-use crate::program::{Action, Program, Signature, Sort};
+use crate::program::{Action, Program, Signature, Sort, modified};
 use crate::{Options, Verdict, verify};
 
 /// The search for a run that reaches an assertion is an extra, so it gets little effort.
 const EFFORT: u64 = 5_000;
-/// Encoding is not counted as effort, so a longer program is not searched.
+/// Encoding takes more time than it counts as effort, so a longer program is not searched.
 const MOST_STATEMENTS: usize = 500;
 
 /// Functions that elsewhere give a new value at each call.
@@ -56,13 +57,21 @@ impl Program {
 
     /// Notes on functions whose names promise something else. The wording may change.
     pub fn notes_on_names(&self) -> Vec<String> {
-        let note = |Signature { name, domain, range, .. }: &Signature| match (&**name, domain.len())
-        {
+        let assigned = modified(&self.statements).into_iter();
+        let plain = assigned.filter(|x| !matches!(self.sorts[x.0], Sort::Field(_)));
+        let assigned: FxHashSet<&String> = plain.map(|x| &self.variables[x.0]).collect();
+        let note = |Signature { name, domain, range, is_field, .. }: &Signature| match (
+            &**name,
+            domain.len(),
+        ) {
             ("not", 1) if *range != Sort::Bool => {
                 Some("`not` of a value is read as a function; write `!(s = t)`".into())
             }
             (_, 0) if IMPURE.contains(&name.as_str()) || name.starts_with("nondet") => {
                 Some(format!("`{name}()` is the same value at each call; `x := *` gives any value"))
+            }
+            _ if *is_field && *domain == [Sort::Int] && assigned.contains(name) => {
+                Some(format!("`{name} := ...` assigns a variable, and does not change `{name}[i]`"))
             }
             _ if name
                 .split_once('.')

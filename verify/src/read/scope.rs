@@ -3,7 +3,7 @@
 //! Declared types are only checked. A well-typed program never compares values of two types, so it
 //! is safe exactly if it is safe with them all in one domain. In `.up` a name is declared by its
 //! first use, and its type is found by unification: it is a plain value unless some use makes it a
-//! number or a condition. Variables and functions do not share names, as in Boogie.
+//! number or a condition. A variable and a function of one name are unrelated.
 
 use eufn_syntax::{InputError, Source};
 use rustc_hash::FxHashMap;

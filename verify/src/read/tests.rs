@@ -1,3 +1,5 @@
+//! What the readers of programs accept and refuse.
+
 use super::*;
 use crate::program::Action;
 
@@ -192,4 +194,11 @@ fn no_operator_or_field_becomes_a_variable() {
     assert!(refused("y := next^l.len(x)").contains("goes in brackets"));
     assert!(read("y := next^(l.len)(x)").is_ok());
     assert!(refused("procedure p() { assert 1 / 2 == 0; }").contains("write `div`"));
+}
+
+#[test]
+fn assigning_the_name_of_an_array_is_noted() {
+    let notes = |text| read(text).unwrap().notes_on_names();
+    assert!(notes("assume(a[0] = 1); a := b; assert(a[0] = 1)")[0].contains("not change `a[i]`"));
+    assert!(notes("a[0] := size(a); next := x.next").is_empty());
 }
