@@ -7,10 +7,10 @@
 use std::cell::Cell;
 
 use eufn_certs::Certificate;
-use eufn_checker::{Base, Element, Interpretation};
+use eufn_checker::{Base, Cause, Element, Interpretation, Rejection};
 use eufn_syntax::{Problem, Source, Term, Terms};
 
-use super::encode::{Facts, Leap, Legend, Plan, encode};
+use super::encode::{Facts, Legend, Plan, encode};
 use super::interpreter::{self, World};
 use super::program::{Function, Label, Occasion, Program, Variable};
 use super::{Evidence, Notation, Options, Trace};
@@ -84,9 +84,7 @@ pub(super) fn counterexample_to_induction(
     program: &Program,
     limits: &Limits,
 ) -> Result<Option<(Label, Trace)>, Unknown> {
-    let facts = &Facts::new();
-    let leap = Some(Leap { summaries: None, summaries_from: Label(0), facts, is_open: true });
-    let mut encoding = encode(program, Plan { unrolled: 0, leap }, program.end(), limits)?;
+    let mut encoding = encode(program, Plan::open(&Facts::new()), program.end(), limits)?;
     let mut solver = encoding.take_solver(limits);
     if solver.solve_assuming(&[encoding.failure]) != Answer::Sat {
         return limits.check().map(|()| None);
@@ -109,8 +107,23 @@ fn print(problem: &Problem, notation: Notation) -> Result<(String, Problem), Unk
     };
     let text =
         text.ok_or_else(|| Unknown::Incomplete("the formula is too long to print".into()))?;
-    let read_back = Problem::parse(Source::new(name, text.as_str())).map_err(internal)?;
+    let read_back = Problem::parse(Source::new(name, text.as_str())).map_err(|error| {
+        // Only its message tells a number that is too long from a fault of the printer.
+        if error.message.contains("limit of") {
+            Unknown::Incomplete(format!("the formula cannot be checked: {}", error.message))
+        } else {
+            internal(error)
+        }
+    })?;
     Ok((text, read_back))
+}
+
+/// Why the checker's evaluator gave no value, if it was not stopped.
+fn not_evaluated(rejection: Rejection) -> Unknown {
+    match rejection.cause {
+        Cause::Limit => Unknown::Incomplete(format!("a model cannot be evaluated: {rejection}")),
+        _ => internal(rejection),
+    }
 }
 
 /// A model, as the checker's evaluator reads it.
@@ -127,7 +140,7 @@ impl<'a> Valuation<'a> {
         certificate: &Certificate,
         limits: &'a Limits,
     ) -> Result<Self, Unknown> {
-        let interpretation = Interpretation::new(terms, certificate).map_err(internal)?;
+        let interpretation = Interpretation::new(terms, certificate).map_err(not_evaluated)?;
         Ok(Valuation { interpretation, operators: Cell::new(0), limits })
     }
 
@@ -138,7 +151,7 @@ impl<'a> Valuation<'a> {
             self.operators.get().is_multiple_of(64) && self.limits.check().is_err()
         };
         let value = self.interpretation.evaluate_until(terms, term, &stop);
-        value.map_err(|error| self.limits.check().err().unwrap_or_else(|| internal(error)))
+        value.map_err(|error| self.limits.check().err().unwrap_or_else(|| not_evaluated(error)))
     }
 
     pub fn holds(&mut self, terms: &Terms, formula: Term) -> Result<bool, Unknown> {

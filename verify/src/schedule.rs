@@ -345,9 +345,10 @@ impl<'a> Schedule<'a> {
             let note = format!("the {tier} tier gave up: {reason}");
             notes.extend((!notes.contains(&note)).then_some(note));
         }
-        let mut reasons = self.setbacks.into_iter().map(|setback| setback.1);
-        let reason =
-            limit.or_else(|| reasons.find(|reason| matches!(reason, Unknown::Internal(_))));
+        // Without loops every tier has the same formula, so what stopped one is the reason.
+        let is_telling =
+            |reason: &Unknown| self.loops.is_empty() || matches!(reason, Unknown::Internal(_));
+        let reason = limit.or_else(|| self.setbacks.into_iter().map(|s| s.1).find(is_telling));
         let neither = || Unknown::Incomplete("neither a proof nor a failing run was found".into());
         Verdict::Unknown { reason: reason.unwrap_or_else(neither), notes }
     }

@@ -15,10 +15,10 @@
 //! out in the same way.
 //!
 //! Every run of the original fails such an assertion or is a run of the product, with the same
-//! values of the original variables. The follower is only peeled and unrolled. The replay writes variables of
-//! its own, and starts once the leader has ended. Let it make the choices that the leader made:
-//! then it goes through the leader's states, so its assumptions hold and its inner loops end, and
-//! where its guard is false it is in the leader's final state.
+//! values of the original variables. The follower is only peeled and unrolled. The replay writes
+//! variables of its own, and starts once the leader has ended. Let it make the choices that the
+//! leader made: then it goes through the leader's states, so its assumptions hold and its inner
+//! loops end, and where its guard is false it is in the leader's final state.
 //!
 //! That needs the variables that it shares with the leader to be as they were, so it shares only
 //! those that nothing assigns from the leader to the end of the follower. If the leader is in a

@@ -40,7 +40,8 @@ struct Lemma {
     level: usize,
 }
 
-struct Search<'a> {
+/// Invariant: the solver of `system` has each lemma, behind the switch of its level.
+struct Frames<'a> {
     system: System<'a>,
     lemmas: Vec<Lemma>,
     /// The frame that is being cleared of failing states.
@@ -55,28 +56,28 @@ pub(super) fn strengthen(
     limits: &Limits,
 ) -> Result<Option<Facts>, Unknown> {
     let system = System::new(program, liveness, known, limits)?;
-    let mut search = Search { system, lemmas: Vec::new(), top: 1 };
+    let mut frames = Frames { system, lemmas: Vec::new(), top: 1 };
     let settled = loop {
-        while !search.clear_top()? {
-            if search.system.depth == DEEPEST {
+        while !frames.clear_top()? {
+            if frames.system.depth == DEEPEST {
                 return Ok(None);
             }
-            search.system.depth += 1;
+            frames.system.depth += 1;
         }
-        match search.propagate()? {
+        match frames.propagate()? {
             Some(level) => break level,
-            None => search.top += 1,
+            None => frames.top += 1,
         }
     };
     let mut facts = known.clone();
-    for Lemma { cube, .. } in search.lemmas.iter().filter(|lemma| lemma.level > settled) {
+    for Lemma { cube, .. } in frames.lemmas.iter().filter(|lemma| lemma.level > settled) {
         let clause = connect(Node::Or, cube.literals.iter().map(|literal| negation(literal)));
         facts.entry(cube.head).or_default().push(Fact { tentative: false, ..Fact::guess(clause) });
     }
     Ok(Some(facts))
 }
 
-impl Search<'_> {
+impl Frames<'_> {
     /// Adds lemmas until no assertion fails from the top frame. False if that cannot be done.
     fn clear_top(&mut self) -> Result<bool, Unknown> {
         // Each cube leads to the one before it, and is to be excluded from the frame below its.

@@ -10,7 +10,7 @@ use eufn_syntax::{Sort, Term};
 
 use super::Cube;
 use super::cube::{Goal, Walk};
-use crate::encode::{Facts, Leap, Legend, Plan, encode};
+use crate::encode::{Facts, Legend, Plan, encode};
 use crate::expression::Node;
 use crate::liveness::Liveness;
 use crate::program::{Label, Program};
@@ -52,9 +52,7 @@ impl<'a> System<'a> {
         facts: &Facts,
         limits: &'a Limits,
     ) -> Result<Self, Unknown> {
-        let leap = Leap { summaries: None, summaries_from: Label(0), facts, is_open: true };
-        let plan = Plan { unrolled: 0, leap: Some(leap) };
-        let mut encoding = encode(program, plan, program.end(), limits)?;
+        let mut encoding = encode(program, Plan::open(facts), program.end(), limits)?;
         let (mut solver, legend) = (encoding.take_solver(limits), encoding.legend);
         let violations: Vec<Term> = legend.violations.iter().map(|pair| pair.1).collect();
         let failure = solver.terms_mut().or(&violations).map_err(internal)?;

@@ -93,11 +93,11 @@ impl<'a> Encoder<'a> {
         let values = [&self.state.values, first].concat();
         let facts = self.facts(label).iter().map(|fact| {
             self.limits.check()?;
-            let now = self.formula.evaluate(&fact.condition, &values).must;
+            let now = self.formula.evaluate(&fact.condition, &values)?.must;
             if !fact.inherited {
                 return Ok(now);
             }
-            let at_first = self.formula.evaluate(&fact.condition, first).must;
+            let at_first = self.formula.evaluate(&fact.condition, first)?.must;
             Ok(if at_first == now { Term::TRUE } else { self.formula.implies(at_first, now) })
         });
         facts.collect()

@@ -5,19 +5,21 @@
 //! ones are. Sizes are those of terms written out as trees, as a notation without sharing must.
 
 use eufn_syntax::{Op, Sort, Symbol, Term, Terms};
-use rustc_hash::FxHashMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::translate::Translator;
 use crate::expression::{Expression, Node};
 use crate::program::{self, Program, Variable};
-use eufn_core::Unknown;
+use eufn_core::{Limits, Unknown};
 
 /// A term larger than this is given a name before it is used again.
 const LARGEST_UNNAMED: u64 = 24;
 
 /// Past this many operators a formula is given up.
 const LARGEST_FORMULA: u64 = 4_000_000;
+
+/// One statement may be of any length, so the limits are also polled after so many operators.
+const OPERATORS_PER_POLL: u64 = 1024;
 
 /// Each `*` is chosen apart from the others, so two formulas say all there is about a condition.
 /// Without a `*` they are the same.
@@ -47,10 +49,13 @@ pub(super) struct Formula<'a> {
     /// The size of each of the oldest terms. It is extended on demand.
     sizes: Vec<u64>,
     asserted_size: u64,
+    limits: &'a Limits,
+    /// How many have been counted.
+    operators: u64,
 }
 
 impl<'a> Formula<'a> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, limits: &'a Limits) -> Self {
         let mut terms = Terms::default();
         let mut nodes = program.statements.iter().flat_map(|s| s.action.expressions()).flatten();
         let mut formula = Formula {
@@ -65,6 +70,8 @@ impl<'a> Formula<'a> {
             names: FxHashMap::default(),
             sizes: Vec::new(),
             asserted_size: 0,
+            limits,
+            operators: 0,
         };
         for function in &program.functions {
             let symbol = formula.function(&function.name, &function.domain, function.range);
@@ -194,6 +201,17 @@ impl<'a> Formula<'a> {
         self.assertions.push(formula);
     }
 
+    /// Fails at a limit of the run, or of the formula's size.
+    pub fn poll(&self) -> Result<(), Unknown> {
+        self.limits.check().and_then(|()| self.check_size())
+    }
+
+    /// Counts a small piece of work, and polls now and then.
+    pub fn count_operator(&mut self) -> Result<(), Unknown> {
+        self.operators += 1;
+        if self.operators.is_multiple_of(OPERATORS_PER_POLL) { self.poll() } else { Ok(()) }
+    }
+
     /// Fails once the formula, or the work of building it, has outgrown the limit.
     pub fn check_size(&self) -> Result<(), Unknown> {
         if self.asserted_size.max(self.terms.count() as u64) <= LARGEST_FORMULA {
@@ -242,17 +260,18 @@ impl<'a> Formula<'a> {
         &mut self,
         pairs: &[(Variable, Expression)],
         values: &[Term],
-    ) -> Vec<(Variable, Term)> {
+    ) -> Result<Vec<(Variable, Term)>, Unknown> {
         pairs
             .iter()
-            .map(|(variable, value)| (*variable, self.evaluate(value, values).may))
+            .map(|(variable, value)| Ok((*variable, self.evaluate(value, values)?.may)))
             .collect()
     }
 
     /// An expression at these values of the variables. A value is both parts of the result.
-    pub fn evaluate(&mut self, expression: &[Node], values: &[Term]) -> Condition {
+    pub fn evaluate(&mut self, expression: &[Node], values: &[Term]) -> Result<Condition, Unknown> {
         let mut stack: Vec<Condition> = Vec::new();
         for &node in expression {
+            self.count_operator()?;
             let args = stack.drain(stack.len() - self.program.arity(node)..);
             let (may, must): (Vec<Term>, Vec<Term>) = args.map(|arg| (arg.may, arg.must)).unzip();
             let both = |term| (term, term);
@@ -268,7 +287,7 @@ impl<'a> Formula<'a> {
             };
             stack.push(Condition { may, must });
         }
-        stack[0]
+        Ok(stack[0])
     }
 
     /// The parts of a conjunction, however it is bracketed, each once.

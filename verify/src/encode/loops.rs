@@ -56,7 +56,7 @@ impl<'a> Encoder<'a> {
     fn start_round(&mut self, looping: Loop) -> Result<Label, Unknown> {
         self.now.label = looping.head;
         if self.now.rounds.last() < Some(&self.plan.unrolled) {
-            let exit = self.fork(looping.condition);
+            let exit = self.fork(looping.condition)?;
             self.innermost().exits.push(exit);
             return Ok(looping.head.next());
         }
@@ -65,12 +65,12 @@ impl<'a> Encoder<'a> {
             let asserts = looping.body.iter().any(|s| matches!(s.action, Action::Assert(_)));
             let has_facts = leap.facts.range(looping.head..looping.end).any(|(_, f)| !f.is_empty());
             if asserts || has_facts || leap.is_open {
-                let (_, exit) = self.fork(looping.condition);
+                let (_, exit) = self.fork(looping.condition)?;
                 self.innermost().leapt = Some((entry, exit));
                 return Ok(looping.head.next());
             }
         }
-        let must_go_on = self.formula.evaluate(looping.condition, &self.state.values).must;
+        let must_go_on = self.formula.evaluate(looping.condition, &self.state.values)?.must;
         let may_leave = self.formula.not(must_go_on);
         self.assume(may_leave);
         self.leave(looping)
@@ -87,7 +87,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn summary(&mut self, looping: Loop) -> Result<Option<Summary>, Unknown> {
-        match Summary::new(&mut self.formula, &self.placeholders, looping) {
+        match Summary::new(&mut self.formula, &self.placeholders, looping)? {
             Ok(summary) => Ok(Some(summary)),
             Err(_) => self.partial_summary(looping),
         }
@@ -108,8 +108,7 @@ impl<'a> Encoder<'a> {
             let count =
                 self.formula.natural(&format!("rounds_line{}", self.program.line(looping.head)));
             self.legend.counts.insert(looping.head, count);
-            let (formula, limits) = (&mut self.formula, self.limits);
-            let mut rounds = Rounds { formula, summary, limits, entry: &entry, count };
+            let mut rounds = Rounds { formula: &mut self.formula, summary, entry: &entry, count };
             let (values, passed) = rounds.encode(guards)?;
             self.state.values = values;
             self.assume(passed);
@@ -120,7 +119,7 @@ impl<'a> Encoder<'a> {
         }
         // The program asserts these before every test of the guard.
         for invariant in looping.invariants() {
-            let holds = self.formula.evaluate(invariant, &self.state.values).must;
+            let holds = self.formula.evaluate(invariant, &self.state.values)?.must;
             self.assume(holds);
         }
         self.assume_facts(looping.head, &entry)?;

@@ -42,6 +42,14 @@ pub(super) struct Plan<'a> {
     pub leap: Option<Leap<'a>>,
 }
 
+impl<'a> Plan<'a> {
+    /// An open leap over all the rounds of each loop, of which only these facts are known.
+    pub fn open(facts: &'a Facts) -> Self {
+        let leap = Leap { summaries: None, summaries_from: Label(0), facts, is_open: true };
+        Plan { unrolled: 0, leap: Some(leap) }
+    }
+}
+
 /// What is known of the state after an arbitrary number of rounds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Leap<'a> {
@@ -86,8 +94,7 @@ pub(super) fn encode(
     let mut encoder = Encoder::new(program, plan, limits);
     let initial = encoder.state.values.clone();
     while encoder.now.label < end {
-        limits.check()?;
-        encoder.formula.check_size()?;
+        encoder.formula.poll()?;
         encoder.now.label = encoder.step()?;
         if encoder.loops.is_empty() {
             encoder.pass_checkpoint(Label(encoder.now.label.0 - 1))?;
@@ -111,7 +118,10 @@ pub(super) fn obstacles(
     let mut encoder = Encoder::new(program, Plan { unrolled: 0, leap: None }, limits);
     let obstacles = program.loops().map(|looping| {
         limits.check()?;
-        Ok((looping.head, Summary::new(&mut encoder.formula, &encoder.placeholders, looping).err()))
+        Ok((
+            looping.head,
+            Summary::new(&mut encoder.formula, &encoder.placeholders, looping)?.err(),
+        ))
     });
     obstacles.collect()
 }
@@ -135,7 +145,7 @@ struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     fn new(program: &'a Program, plan: Plan<'a>, limits: &'a Limits) -> Self {
-        let mut formula = Formula::new(program);
+        let mut formula = Formula::new(program, limits);
         let values = (0..program.variables.len()).map(|x| formula.any_value(Variable(x))).collect();
         let placeholders = program.sorts.iter().map(|&sort| {
             let sort = formula.sort_of(sort);
@@ -167,7 +177,7 @@ impl<'a> Encoder<'a> {
         let (formula, values) = (&mut self.formula, &mut self.state.values);
         match &program.statements[label.0].action {
             Action::Assign(pairs) => {
-                for (variable, value) in formula.assignment(pairs, values) {
+                for (variable, value) in formula.assignment(pairs, values)? {
                     values[variable.0] = formula.shorten(&program.variables[variable.0], value);
                 }
             }
@@ -176,18 +186,18 @@ impl<'a> Encoder<'a> {
                 self.legend.choices.insert(self.now.clone(), values[variable.0]);
             }
             Action::Assume(condition) => {
-                let assumed = formula.evaluate(condition, values).may;
+                let assumed = formula.evaluate(condition, values)?.may;
                 self.assume(assumed);
             }
             Action::Assert(condition) => {
-                let claim = formula.evaluate(condition, values).must;
+                let claim = formula.evaluate(condition, values)?.must;
                 let failure = self.violation(self.state.reached, claim);
                 self.failures.push(failure);
                 self.legend.violations.push((label, failure));
                 self.assume(claim);
             }
             Action::If { condition, .. } => {
-                let branch = self.fork(condition);
+                let branch = self.fork(condition)?;
                 self.branches.push(branch);
             }
             Action::Else { .. } => {

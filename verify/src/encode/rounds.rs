@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::formula::Formula;
 use super::summary::{Rhythm, Summary};
-use eufn_core::{Limits, Unknown};
+use eufn_core::Unknown;
 
 /// For which of the finished rounds a formula says that the guards held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,6 @@ pub(crate) enum Guards {
 pub(super) struct Rounds<'a, 'p> {
     pub formula: &'a mut Formula<'p>,
     pub summary: &'a Summary,
-    pub limits: &'a Limits,
     /// The values before the first round.
     pub entry: &'a [Term],
     pub count: Term,
@@ -54,7 +53,7 @@ impl Rounds<'_, '_> {
             // The count cannot exceed the last case.
             for case in &cases[..cases.len() - 1] {
                 let is_finished = self.formula.less(case.rounds, self.count);
-                let guards = self.guards(rhythm, std::slice::from_ref(case));
+                let guards = self.guards(rhythm, std::slice::from_ref(case))?;
                 let guards = self.formula.and(&guards);
                 passed.push(self.formula.implies(is_finished, guards));
             }
@@ -96,8 +95,7 @@ impl Rounds<'_, '_> {
         let periods = periods.unwrap_or_else(|| self.formula.terms.int(0));
         let mut cases = Vec::new();
         for round in 0..length {
-            self.limits.check()?;
-            self.formula.check_size()?;
+            self.formula.poll()?;
             if round > 0 {
                 self.summary.run_round(self.formula, rhythm, &mut values);
             }
@@ -127,8 +125,7 @@ impl Rounds<'_, '_> {
         let formula = &mut *self.formula;
         let mut names: FxHashMap<Vec<Term>, Term> = FxHashMap::default();
         for update in self.summary.updates.iter().filter(|update| update.rhythm == rhythm) {
-            self.limits.check()?;
-            formula.check_size()?;
+            formula.poll()?;
             let hint = &formula.program.variables[update.variable.0];
             let options = cases.iter().map(|case| case.values[update.variable.0]).collect();
             values[update.variable.0] = *names.entry(options).or_insert_with_key(|options| {
@@ -149,16 +146,20 @@ impl Rounds<'_, '_> {
     }
 
     /// The guards of this rhythm, in each of these rounds.
-    fn guards(&mut self, rhythm: Rhythm, cases: &[Case]) -> Vec<Term> {
+    fn guards(&mut self, rhythm: Rhythm, cases: &[Case]) -> Result<Vec<Term>, Unknown> {
         let guards = self.summary.guards.iter().filter(|guard| guard.1 == rhythm);
         let pairs = guards.flat_map(|guard| cases.iter().map(|case| (guard.0, &case.values)));
-        pairs.map(|(guard, values)| self.summary.instance(self.formula, guard, values)).collect()
+        let instances = pairs.map(|(guard, values)| {
+            self.formula.count_operator()?;
+            Ok(self.summary.instance(self.formula, guard, values))
+        });
+        instances.collect()
     }
 
     fn all_periods_pass(&mut self, rhythm: Rhythm, periods: Term) -> Result<Term, Unknown> {
         let (zero, index) = (self.formula.terms.int(0), self.formula.variable("i", Sort::INT));
         let cases = self.period(rhythm, index)?;
-        let mut parts = self.guards(rhythm, &cases);
+        let mut parts = self.guards(rhythm, &cases)?;
         let any_period = self.formula.less(zero, periods);
         for part in &mut parts {
             *part = match self.formula.terms.free_variables(*part) {
@@ -177,7 +178,7 @@ impl Rounds<'_, '_> {
         let last = self.quotient(periods, Rhythm { preperiod: 1, period: 1 });
         let mut cases = self.period(rhythm, zero)?;
         cases.extend(self.period(rhythm, last)?);
-        let parts = self.guards(rhythm, &cases);
+        let parts = self.guards(rhythm, &cases)?;
         let (any_period, pass) = (self.formula.less(zero, periods), self.formula.and(&parts));
         Ok(self.formula.implies(any_period, pass))
     }

@@ -34,11 +34,11 @@ impl Encoder<'_> {
             while let Some(y) = open.pop() {
                 open.extend(sources.get(&y).into_iter().flatten().filter(|z| cone.insert(**z)));
             }
-            if cone.is_disjoint(&opaque) && self.summary_of(looping, &straight, &cone).is_some() {
+            if cone.is_disjoint(&opaque) && self.summary_of(looping, &straight, &cone)?.is_some() {
                 kept.insert(x);
             }
         }
-        Ok(self.summary_of(looping, &straight, &kept).filter(|_| !kept.is_empty()))
+        Ok(self.summary_of(looping, &straight, &kept)?.filter(|_| !kept.is_empty()))
     }
 
     /// Nothing that the loop changes may flow into these variables from any other.
@@ -47,7 +47,7 @@ impl Encoder<'_> {
         looping: Loop,
         straight: &[&Statement],
         kept: &Variables,
-    ) -> Option<Summary> {
+    ) -> Result<Option<Summary>, Unknown> {
         let (program, lost) = (self.program, &modified(looping.body) - kept);
         let weakened = |condition: &[Node]| {
             let parts = program.conjuncts(condition).into_iter();
@@ -65,7 +65,7 @@ impl Encoder<'_> {
         });
         let (condition, body) = (&weakened(looping.condition), &sliced.collect::<Vec<_>>());
         Summary::new(&mut self.formula, &self.placeholders, Loop { condition, body, ..looping })
-            .ok()
+            .map(Result::ok)
     }
 }
 

@@ -3,6 +3,7 @@
 //! Invariant: where a state's `reached` is true, some run gets there with the state's values; and
 //! for every run that gets there, the new constants can be chosen so that it is true.
 
+use eufn_core::Unknown;
 use eufn_syntax::Term;
 use rustc_hash::FxHashMap;
 
@@ -43,8 +44,8 @@ impl Encoder<'_> {
 
     /// Splits the state at the condition of the present statement. The encoder goes on with the
     /// side where it is true, and the other side is returned.
-    pub(super) fn fork(&mut self, condition: &[Node]) -> (Fork, State) {
-        let condition = self.formula.evaluate(condition, &self.state.values);
+    pub(super) fn fork(&mut self, condition: &[Node]) -> Result<(Fork, State), Unknown> {
+        let condition = self.formula.evaluate(condition, &self.state.values)?;
         let mut taken = condition.must;
         if condition.may != condition.must {
             let choice = self.formula.flag("choice");
@@ -59,7 +60,7 @@ impl Encoder<'_> {
         self.assume(not_taken);
         let other = std::mem::replace(&mut self.state, before.clone());
         self.assume(taken);
-        (Fork { before, taken, starts: [self.state.reached, other.reached] }, other)
+        Ok((Fork { before, taken, starts: [self.state.reached, other.reached] }, other))
     }
 
     /// Joins the end of the side where the condition was true with the end of the other side.

@@ -12,6 +12,7 @@
 
 use std::fmt;
 
+use eufn_core::Unknown;
 use eufn_syntax::{Op, Symbol, Term};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -118,31 +119,42 @@ impl Summary {
         formula: &mut Formula,
         placeholders: &[Term],
         looping: Loop,
-    ) -> Result<Self, Obstacle> {
+    ) -> Result<Result<Self, Obstacle>, Unknown> {
         let mut values = placeholders.to_vec();
-        let mut guards = vec![formula.evaluate(looping.condition, &values).may];
+        let mut guards = vec![formula.evaluate(looping.condition, &values)?.may];
         for statement in looping.body {
             let line = statement.line;
             match &statement.action {
                 Action::Assign(pairs) => {
-                    for (variable, value) in formula.assignment(pairs, &values) {
+                    for (variable, value) in formula.assignment(pairs, &values)? {
                         if let Sort::Field(_) = formula.program.sorts[variable.0] {
-                            return Err(Obstacle::Write { line });
+                            return Ok(Err(Obstacle::Write { line }));
                         }
                         values[variable.0] = value;
                     }
                 }
-                Action::Assume(condition) => guards.push(formula.evaluate(condition, &values).may),
+                Action::Assume(condition) => guards.push(formula.evaluate(condition, &values)?.may),
                 Action::Assert(_) => {}
-                Action::Havoc(_) => return Err(Obstacle::Havoc { line }),
+                Action::Havoc(_) => return Ok(Err(Obstacle::Havoc { line })),
                 Action::If { .. } | Action::Else { .. } | Action::EndIf => {
-                    return Err(Obstacle::Branch { line });
+                    return Ok(Err(Obstacle::Branch { line }));
                 }
                 Action::While { .. } | Action::EndWhile { .. } => {
-                    return Err(Obstacle::InnerLoop { line });
+                    return Ok(Err(Obstacle::InnerLoop { line }));
                 }
             }
         }
+        Ok(Self::of_round(formula, placeholders, looping, &values, &guards))
+    }
+
+    /// From the values after one round, and what must hold for that round to be finished.
+    fn of_round(
+        formula: &Formula,
+        placeholders: &[Term],
+        looping: Loop,
+        values: &[Term],
+        guards: &[Term],
+    ) -> Result<Self, Obstacle> {
         let modified = modified(looping.body);
         let next = modified.iter().map(|x| (placeholders[x.0], values[x.0])).collect();
         let mut flow = Flow { formula, next, solved: FxHashMap::default() };

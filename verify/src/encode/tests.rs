@@ -17,7 +17,7 @@ fn rhythms(text: &str) -> Result<Vec<(usize, usize)>, Obstacle> {
     let (program, limits) = (read(text), Limits::default());
     let mut encoder = Encoder::new(&program, Plan { unrolled: 0, leap: None }, &limits);
     let looping = program.loops().next().unwrap();
-    let summary = Summary::new(&mut encoder.formula, &encoder.placeholders, looping)?;
+    let summary = Summary::new(&mut encoder.formula, &encoder.placeholders, looping).unwrap()?;
     Ok(summary
         .updates
         .iter()
@@ -108,7 +108,7 @@ fn a_summary_gives_the_terms_that_running_the_block_gives() {
         let Encoder { mut formula, placeholders: start, .. } =
             Encoder::new(&program, Plan { unrolled: 0, leap: None }, &limits);
         let looping = program.loops().next().unwrap();
-        let Ok(summary) = Summary::new(&mut formula, &start, looping) else { continue };
+        let Ok(summary) = Summary::new(&mut formula, &start, looping).unwrap() else { continue };
         for update in &summary.updates {
             let (Variable(x), Rhythm { preperiod, period }) = (update.variable, update.rhythm);
             let (periods, rest) =
@@ -116,7 +116,11 @@ fn a_summary_gives_the_terms_that_running_the_block_gives() {
             let (mut run, mut leapt) = (start.clone(), start.clone());
             for statement in (0..periods * period + rest).flat_map(|_| looping.body) {
                 let Action::Assign(pairs) = &statement.action else { unreachable!() };
-                formula.assignment(pairs, &run).into_iter().for_each(|(y, value)| run[y.0] = value);
+                formula
+                    .assignment(pairs, &run)
+                    .unwrap()
+                    .into_iter()
+                    .for_each(|(y, value)| run[y.0] = value);
             }
             let numeral = formula.terms.int(periods);
             summary.skip_periods(&mut formula, update.rhythm, numeral, &mut leapt);
@@ -146,6 +150,24 @@ fn the_formula_grows_linearly_with_the_branches() {
         encode(&program, Plan { unrolled: 0, leap }, end, &Limits::default()).unwrap().terms.count()
     };
     assert!(size(200) < size(100) * 21 / 10);
+}
+
+#[test]
+fn a_number_past_the_limit_on_digits_is_no_internal_error() {
+    let program = read(&format!("y := x{}; assert(y = 0)", " * 1000000000000000000".repeat(5_700)));
+    let verdict = crate::verify(&program, &crate::Options::default());
+    let crate::Verdict::Unknown { reason: Unknown::Incomplete(reason), .. } = verdict else {
+        panic!("{verdict:?}");
+    };
+    assert!(reason.contains("limit of 100000 digits"), "{reason}");
+}
+
+#[test]
+fn a_limit_stops_the_encoding_of_one_long_statement() {
+    let program = read(&format!("while (*) {{ y := x{} }}", " + x".repeat(10_000)));
+    let (plan, few) = (Plan { unrolled: 1, leap: None }, || Limits::default().with_effort(10));
+    assert_eq!(encode(&program, plan, program.end(), &few()).err(), Some(Unknown::Effort));
+    assert_eq!(obstacles(&program, &few()), Err(Unknown::Effort));
 }
 
 #[test]
