@@ -5,8 +5,8 @@
 //! [`violates`] it. Each term has a *generation*, which counts the instances that led to it. Early
 //! generations go first, so a quantifier that keeps matching its own instances starves no other.
 //!
-//! Where all quantifiers are bounded, [`crate::quantifiers`] decides more, and this module waits for
-//! that to give up.
+//! Where all quantifiers are bounded, [`crate::quantifiers`] decides more, and this module serves only
+//! the inductions that are tried once that has given up.
 //!
 //! Nothing here is trusted. An instance is valid at any terms, and a model counts only once the
 //! checker has evaluated the quantifiers in it, for which [`model`] makes their sorts finite.
