@@ -64,39 +64,68 @@ pub mod arith {
     pub const LONGEST_PROPAGATING_ROW: usize = 32;
     /// The work that the simplex may do for each round of propagation, on average.
     pub const SIMPLEX_ALLOWANCE: u64 = 8000;
-    /// The most unknowns for which a table of all their differences pays. It takes 12 bytes a pair.
+    /// The most unknowns, with one more for zero, for which a table of all their differences pays. It
+    /// takes 12 bytes a pair.
     pub const MOST_VERTICES: usize = 1024;
     /// With a larger modulus, there is little hope of running out of residues.
     pub const LARGEST_MODULUS: Int = Int::new(16);
+    /// How many variables of a violated row are tried for a repair without a pivot.
+    pub const MOVES_TRIED: usize = 4;
+    /// The repairs before Bland's rule takes over: so many, and so many more for each variable.
+    pub const BLAND_PATIENCE: (usize, usize) = (100, 4);
+    /// The same for the steps in a row that bring an optimum no nearer.
+    pub const MOST_STALLED_STEPS: u32 = 20;
+    /// The work that Lenstra's method and Cooper's elimination may first do, for each share. A component
+    /// has one share for each unknown, and the basic ones.
+    pub const LENSTRA_RATE: u64 = 1000;
+    pub const COOPER_RATE: u64 = 250;
+    pub const BASIC_SHARES: u64 = 4000;
+    /// The most splits on unknowns that the search is asked for. They alone need not end.
+    pub const MOST_SPLITS: u64 = 1 << 20;
+    /// The nodes of branch and bound in the three rounds of Lenstra's method: so many, and so many more
+    /// for each parameter. A better basis deserves more.
+    pub const PLAIN_NODES: (usize, usize) = (4, 2);
+    pub const REDUCED_NODES: (usize, usize) = (20, 8);
+    pub const THOROUGH_NODES: (usize, usize) = (0, 100);
+    /// A parameter is split on, and not rounded, if one step in it crosses this part of the solutions.
+    pub const THIN: f64 = 1.0 / 64.0;
 }
 
 pub mod divisibility {
     use crate::num::Int;
 
-    /// The steps of Pollard's method, which finds small factors sooner than elliptic curves do.
-    pub const RHO_STEPS: u64 = 1 << 12;
-    /// For elliptic curves: the bounds on the prime powers of the first stage, each with the number of curves to try.
-    pub const CURVE_SCHEDULE: [(u64, usize); 4] =
-        [(150, 16), (600, 24), (2_000, 40), (11_000, 120)];
-    /// The second stage allows one more prime, up to this many times the bound.
-    pub const SECOND_STAGE: u64 = 50;
-    /// A congruence with no larger modulus is learned before the system is increasing.
-    pub const SMALL_MODULUS: Int = Int::new(4);
-    /// The divisors of a smaller number are left to GAP.
-    pub const WORTH_FACTORING: Int = Int::new(1024);
-    /// After this many rounds, factoring gets its full effort.
-    pub const FACTORING_PATIENCE: u64 = 64;
-    /// The primes below this are tried by division, which needs no search.
-    pub const TRIAL_BOUND: usize = 256;
-    /// The steps of a random walk in the first round, and in a round after others that failed.
-    pub const LONG_WALK: u64 = 128;
+    /// The steps of a random walk. A long one grows by that much with each round, up to so many times,
+    /// since rounds get dearer as lemmas pile up.
     pub const SHORT_WALK: u64 = 32;
+    pub const LONG_WALK: u64 = 128;
+    pub const MOST_WALK_GROWTH: u64 = 16;
     /// One step in so many may make one more constraint false.
     pub const NOISE: u64 = 32;
-    /// The attempts at a model with asserted atoms, on one flat in one round.
+
+    /// A slack with no more values than this is cheap to go through.
+    pub const NARROW_SLACK: Int = Int::new(1024);
+    /// Above this dimension a flat is kept only when the dimension has halved, which bounds the height.
+    pub const EVERY_FLAT: usize = 32;
+
+    /// With no asserted atom, the rounds in which lemmas get their chance before models are constructed.
+    pub const HEAD_START: u64 = 3;
+    /// The attempts at a model on one flat in one round. Denied atoms alone need less luck.
     pub const ATTEMPTS: usize = 12;
+    pub const ATTEMPTS_FOR_DENIED: usize = 2;
     /// The random residues that are tried for an atom at a prime, and the tries for all atoms there.
     pub const LOCAL_TRIES: usize = 4;
+    /// How many powers of one prime are tried as witnesses.
+    pub const WITNESS_POWERS: u32 = 8;
+    /// How many flats below the top of the tower are searched for a model.
+    pub const FLATS_TRIED: usize = 3;
+
+    /// A congruence with no larger modulus is learned before the system is increasing.
+    pub const SMALL_MODULUS: Int = Int::new(4);
+    /// From this valuation on, the powers of a prime are taken to be growing, and descent begins.
+    pub const GROWING_VALUATION: u32 = 2;
+    /// From this one on, the flats of the tower are used too, though their lemmas have more premises.
+    pub const HIGH_VALUATION: u32 = 3;
+
     /// After so many rounds without a model, values of quotients get searches of their own. The first
     /// may take so much effort, and they nest so deep, each with a few frames on the stack.
     pub const CASE_PATIENCE: u64 = 6;
@@ -104,16 +133,21 @@ pub mod divisibility {
     pub const MAX_NESTING: usize = 8;
     /// The rounds of a branch's first turn. Too few for a search on the side, which may take long.
     pub const FIRST_TURN: u64 = 6;
-    /// How many powers of one prime are tried as witnesses.
-    pub const WITNESS_POWERS: u32 = 8;
-    /// How many flats below the top of the tower are searched for a model.
-    pub const FLATS_TRIED: usize = 3;
-    /// The number of rounds in which lemmas get their chance before models are constructed.
-    pub const HEAD_START: u64 = 3;
-    /// A slack with no more values than this is cheap to go through.
-    pub const NARROW_SLACK: Int = Int::new(1024);
-    /// Above this dimension a flat is kept only when the dimension has halved, which bounds the height.
-    pub const EVERY_FLAT: usize = 32;
+
+    /// The divisors of a smaller number are left to GAP.
+    pub const WORTH_FACTORING: Int = Int::new(1024);
+    /// After this many rounds, factoring gets its full effort.
+    pub const FACTORING_PATIENCE: u64 = 64;
+    /// The primes below this are tried by division, which needs no search.
+    pub const TRIAL_BOUND: usize = 256;
+    /// The steps of Pollard's method, which finds small factors sooner than elliptic curves do.
+    pub const RHO_STEPS: u64 = 1 << 12;
+    /// For elliptic curves: the bounds on the prime powers of the first stage, each with the number of
+    /// curves to try.
+    pub const CURVE_SCHEDULE: [(u64, usize); 4] =
+        [(150, 16), (600, 24), (2_000, 40), (11_000, 120)];
+    /// The second stage allows one more prime, up to this many times the bound.
+    pub const SECOND_STAGE: u64 = 50;
 }
 
 pub mod orbits {
@@ -279,4 +313,12 @@ pub mod attempts {
 pub mod products {
     /// The candidates of one query that are refuted by tangent planes, which alone need not end.
     pub const MAX_REFINEMENTS: usize = 100;
+}
+
+pub mod conditions {
+    /// The effort spent on one question about the cases of a condition, and on all. Only brevity is lost.
+    pub const QUESTION_EFFORT: u64 = 2_000;
+    pub const TOTAL_EFFORT: u64 = 300_000;
+    /// With more cases than this, no attempt is made to join them, which looks at every pair.
+    pub const MOST_TO_JOIN: usize = 24;
 }

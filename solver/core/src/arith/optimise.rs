@@ -5,6 +5,7 @@ use super::effort::{Effort, Stop};
 use super::simplex::Simplex;
 use super::tableau::{RowId, Variable};
 use crate::num::Int;
+use crate::tuning::arith::MOST_STALLED_STEPS;
 
 /// A bound that a moving variable runs into after `distance / speed` steps.
 pub struct Obstacle {
@@ -33,7 +34,9 @@ impl<R: Copy> Simplex<R> {
     ) -> Result<Option<Int>, Stop> {
         // Steps that make no headway can cycle, except under Bland's rule.
         let mut stalled = 0;
-        while let Some((entering, towards)) = self.improvement(objective, side, stalled > 20) {
+        while let Some((entering, towards)) =
+            self.improvement(objective, side, stalled > MOST_STALLED_STEPS)
+        {
             let Some(obstacle) = self.obstacle(entering, towards) else { return Ok(None) };
             stalled = if obstacle.distance.is_zero() { stalled + 1 } else { 0 };
             match obstacle.row {

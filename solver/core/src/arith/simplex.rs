@@ -12,6 +12,7 @@ use super::bounds::{Bound, Bounds, Side};
 use super::effort::{Effort, Stop};
 use super::tableau::{Entry, RowId, Tableau, Variable};
 use crate::num::Int;
+use crate::tuning::arith::{BLAND_PATIENCE, MOVES_TRIED};
 
 /// Reasons of bounds, each with a positive multiplier, under which the bounds add up to `0 < 0`.
 pub type Farkas<R> = Vec<(R, Int)>;
@@ -179,7 +180,7 @@ impl<R: Copy> Simplex<R> {
                 self.move_to(variable, limit.clone());
             }
         }
-        let mut patience = 100 + 4 * self.is_suspect.len();
+        let mut patience = BLAND_PATIENCE.0 + BLAND_PATIENCE.1 * self.is_suspect.len();
         while let Some(Reverse((_, basic))) = self.suspects.pop() {
             self.is_suspect[basic.index()] = false;
             let Some(row) = self.tableau.row_of(basic) else { continue };
@@ -230,13 +231,10 @@ impl<R: Copy> Simplex<R> {
     /// Tries to mend a row by moving one variable, without breaking a sound row. That saves a pivot,
     /// and so keeps the rows sparse and the values integral.
     fn move_one(&mut self, id: RowId, side: Side, target: &Int) -> bool {
-        /// How many variables are tried.
-        const TRIES: usize = 4;
-
         let row = self.tableau.row(id);
         let gap = target * &row.scale - &row.total;
         let is_broken = |other| other != id && self.is_suspect(other);
-        let found = self.helpers(id, side).take(TRIES).find_map(
+        let found = self.helpers(id, side).take(MOVES_TRIED).find_map(
             |Entry { variable, coefficient, .. }| {
                 let step = side.through(coefficient).round_inward(&gap, coefficient);
                 self.keeps_bounds(*variable, &step, is_broken).then_some((*variable, step))

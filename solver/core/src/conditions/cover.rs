@@ -9,12 +9,8 @@ use super::oracle::Oracle;
 use super::{Cube, dnf_term};
 use crate::num::Point;
 use crate::proof::Build;
+use crate::tuning::conditions::{QUESTION_EFFORT, TOTAL_EFFORT};
 use crate::{Limits, Unknown};
-
-/// The effort spent on one question.
-const EFFORT: u64 = 2_000;
-/// The effort spent on all of them.
-const TOTAL_EFFORT: u64 = 300_000;
 
 pub(super) struct Cover<'a> {
     terms: &'a mut Terms,
@@ -54,8 +50,8 @@ impl<'a> Cover<'a> {
             self.terms.build(Op::Not, &[covered]),
         ];
         let mut oracle = Oracle::new(self.terms, &[&self.facts[..], &question].concat());
-        let Ok(found) = oracle.point(self.terms, &[], &self.budget.clone().with_effort(EFFORT))
-        else {
+        let limits = self.budget.clone().with_effort(QUESTION_EFFORT);
+        let Ok(found) = oracle.point(self.terms, &[], &limits) else {
             return self.limits.check().map(|()| false);
         };
         let is_covered = found.is_none();

@@ -13,10 +13,8 @@ use super::cover::Cover;
 use super::{Constraint, Cube};
 use crate::num::{Int, Linear};
 use crate::orbits::Guard;
+use crate::tuning::conditions::MOST_TO_JOIN;
 use crate::{Limits, Unknown};
-
-/// With more cubes than this, no attempt is made to join them.
-const MOST_TO_JOIN: usize = 24;
 
 pub(super) struct Shortener<'a> {
     cover: Cover<'a>,

@@ -13,6 +13,7 @@ use super::primes::valuation;
 use super::{Atom, Round};
 use crate::Unknown;
 use crate::num::{Int, Linear, Point};
+use crate::tuning::divisibility::GROWING_VALUATION;
 
 /// An atom as seen at the primes of one factor.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -233,7 +234,9 @@ impl Round<'_, '_> {
             }
             let vector = self.primitive_vector(&basis);
             self.add_primitive(&vector, prime);
-            if self.progress() > before || self.step(&copies)?.get(prime).is_none_or(|&k| k < 2) {
+            if self.progress() > before
+                || self.step(&copies)?.get(prime).is_none_or(|&k| k < GROWING_VALUATION)
+            {
                 return Ok(());
             }
             copies.retain(|copy| is_deep(&copy.atom, prime, self.point));

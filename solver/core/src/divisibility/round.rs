@@ -11,7 +11,8 @@ use crate::num::{Int, Linear, Point};
 use crate::sat::Trail;
 use crate::theory::Lemmas;
 use crate::tuning::divisibility::{
-    ATTEMPTS, FLATS_TRIED, HEAD_START, LONG_WALK, SHORT_WALK, SMALL_MODULUS,
+    ATTEMPTS, ATTEMPTS_FOR_DENIED, FLATS_TRIED, GROWING_VALUATION, HEAD_START, HIGH_VALUATION,
+    LONG_WALK, MOST_WALK_GROWTH, SHORT_WALK, SMALL_MODULUS,
 };
 use crate::{Limits, Unknown};
 
@@ -59,7 +60,8 @@ impl<'a> Round<'a, '_> {
         // Rounds get dearer as lemmas pile up, and the walk keeps pace until it keeps failing.
         let is_long = self.is_hopeful();
         let Divisibility { rounds, random, .. } = self.theory;
-        let steps = if is_long { LONG_WALK * (1 + (*rounds).min(16)) } else { SHORT_WALK };
+        let steps =
+            if is_long { LONG_WALK * (1 + (*rounds).min(MOST_WALK_GROWTH)) } else { SHORT_WALK };
         wander(system, self.point, directions, steps, self.lemmas.terms, random, self.limits)
     }
 
@@ -139,7 +141,7 @@ impl<'a> Round<'a, '_> {
         system: &System,
         plan: Option<&Plan>,
     ) -> Result<Option<Point>, Unknown> {
-        let attempts = if self.facts.is_empty() { 2 } else { ATTEMPTS };
+        let attempts = if self.facts.is_empty() { ATTEMPTS_FOR_DENIED } else { ATTEMPTS };
         if let Some(plan) = plan
             && let Some(model) = self.construct(system, plan, attempts)?
         {
@@ -195,12 +197,16 @@ impl<'a> Round<'a, '_> {
             }
         }
         for (prime, &depth) in &depths {
-            let flats = [(2, base), (3, &tower.flats[0]), (3, tower.top())];
+            let flats = [
+                (GROWING_VALUATION, base),
+                (HIGH_VALUATION, &tower.flats[0]),
+                (HIGH_VALUATION, tower.top()),
+            ];
             for (_, flat) in flats.into_iter().filter(|&(least, _)| depth >= least) {
                 self.descend_on(flat, prime, &locals, &unsplit)?;
             }
         }
-        if is_stalled || depths.values().any(|&depth| depth >= 3) {
+        if is_stalled || depths.values().any(|&depth| depth >= HIGH_VALUATION) {
             for atom in violated {
                 if !self.cut_gcd(atom, &tower.flats[tower.narrow]) {
                     self.split(atom, &tower.flats)?;

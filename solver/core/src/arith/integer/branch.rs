@@ -8,11 +8,11 @@ use crate::arith::tableau::Variable;
 use crate::num::Int;
 
 impl Relaxation<'_> {
-    /// Ends the search, or gives up after `nodes` splits and leaves the relaxation solved again.
+    /// Ends the search, or gives up after so many nodes and leaves the relaxation solved again.
     pub fn branch(
         &mut self,
         basis: &Basis,
-        nodes: usize,
+        (nodes, per_parameter): (usize, usize),
         context: &mut Context,
     ) -> Result<(), End> {
         let root = self.simplex.bounds.mark();
@@ -20,7 +20,7 @@ impl Relaxation<'_> {
         // Whether the cube test has failed since the last conflict.
         let mut cube_failed = false;
         let mut outcome = self.simplex.solve(&mut context.effort)?;
-        for _ in 0..nodes {
+        for _ in 0..nodes + per_parameter * basis.order.len() {
             context.effort.spend(100 + basis.order.len() as u64)?;
             let (fact, variable) = match outcome {
                 Err(farkas) => {

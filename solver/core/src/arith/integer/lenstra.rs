@@ -13,6 +13,7 @@ use crate::arith::effort::Stop;
 use crate::arith::recession::Recession;
 use crate::arith::tableau::Variable;
 use crate::num::Int;
+use crate::tuning::arith::{PLAIN_NODES, REDUCED_NODES, THOROUGH_NODES};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Lenstra {
@@ -32,11 +33,10 @@ fn count([low, high]: &[Int; 2]) -> Int {
 impl Strategy for Lenstra {
     fn step(&mut self, system: &mut System, context: &mut Context) -> Result<Option<usize>, End> {
         let mut relaxation = Relaxation::solve(system, context)?;
-        let dimension = system.live().len();
         match self {
             Lenstra::Plain => {
                 relaxation.try_cube(&[], &mut context.effort)?;
-                relaxation.branch(&Basis::unreduced(system), 4 + 2 * dimension, context)?;
+                relaxation.branch(&Basis::unreduced(system), PLAIN_NODES, context)?;
                 *self = Lenstra::StatedWidths;
             }
             Lenstra::StatedWidths => {
@@ -45,7 +45,7 @@ impl Strategy for Lenstra {
                 if widths.iter().any(Option::is_some) {
                     let basis = system.reduce(&widths, context)?;
                     refute_bounded_rows(system, &widths, &basis, context)?;
-                    round_or_branch(system, &basis, 20 + 8 * dimension, context)?;
+                    round_or_branch(system, &basis, REDUCED_NODES, context)?;
                 }
                 *self = Lenstra::TrueWidths;
             }
@@ -85,7 +85,7 @@ fn refute_bounded_rows(
     if part.active_rows().count() == system.active_rows().count() {
         return Ok(());
     }
-    match round_or_branch(&part, basis, 100 * basis.order.len(), context) {
+    match round_or_branch(&part, basis, THOROUGH_NODES, context) {
         Ok(_) | Err(End::Solved(_)) => Ok(()),
         Err(end) => Err(end),
     }
@@ -94,7 +94,7 @@ fn refute_bounded_rows(
 fn round_or_branch<'s>(
     system: &'s System,
     basis: &Basis,
-    nodes: usize,
+    nodes: (usize, usize),
     context: &mut Context,
 ) -> Result<Relaxation<'s>, End> {
     let mut relaxation = Relaxation::solve(system, context)?;
@@ -111,7 +111,7 @@ fn reduce_and_split(
     context: &mut Context,
 ) -> Result<Option<usize>, End> {
     let basis = system.reduce(widths, context)?;
-    let mut relaxation = round_or_branch(system, &basis, 100 * basis.order.len(), context)?;
+    let mut relaxation = round_or_branch(system, &basis, THOROUGH_NODES, context)?;
     let narrowest =
         (0..widths.len()).filter(|&row| widths[row].is_some()).min_by_key(|&row| &widths[row]);
     let row = narrowest.and_then(|row| Some(relaxation.places[row].as_ref()?.0));

@@ -39,6 +39,7 @@ use super::tableau::Variable;
 use crate::num::Int;
 use crate::sat::Trail;
 use crate::theory::Lemmas;
+use crate::tuning::arith::{BASIC_SHARES, COOPER_RATE, LENSTRA_RATE, MOST_SPLITS};
 use crate::{Limits, Unknown};
 
 /// How the time is shared between deciding components and splitting in the search.
@@ -55,17 +56,19 @@ pub struct Schedule {
 
 impl Default for Schedule {
     fn default() -> Self {
-        Schedule { rate: 1000, last_resort_rate: 250, pause: 0, splits_left: 1 << 20 }
+        Schedule {
+            rate: LENSTRA_RATE,
+            last_resort_rate: COOPER_RATE,
+            pause: 0,
+            splits_left: MOST_SPLITS,
+        }
     }
 }
 
 impl Schedule {
-    /// A component has one share for each unknown, and this many more.
-    const BASIC_SHARES: u64 = 4000;
-
     /// After a failed attempt, lets splitting do as much work, and doubles the next budgets.
     fn escalate(&mut self) {
-        self.pause = self.rate.saturating_mul(Self::BASIC_SHARES);
+        self.pause = self.rate.saturating_mul(BASIC_SHARES);
         self.rate = self.rate.saturating_mul(2);
         self.last_resort_rate = self.last_resort_rate.saturating_mul(2);
     }
@@ -129,7 +132,7 @@ impl Arithmetic {
         let mut values: Vec<Int> = variables.map(|v| self.simplex.tableau.floor(v)).collect();
         let mut refuted = false;
         for (index, component) in self.fractional_components().into_iter().enumerate() {
-            let shares = Schedule::BASIC_SHARES + component.unknowns.len() as u64;
+            let shares = BASIC_SHARES + component.unknowns.len() as u64;
             let effort = |rate: u64| Effort::new(rate.saturating_mul(shares), limits);
             let Schedule { rate, last_resort_rate, .. } = self.schedule;
             let outcome = match self.decide(&component, Lenstra::default(), effort(rate), lemmas)? {

@@ -10,6 +10,7 @@ use super::system::{Context, Parameter, System};
 use crate::arith::Sparse;
 use crate::arith::effort::Stop;
 use crate::num::Int;
+use crate::tuning::arith::THIN;
 
 /// The parameters in the order to split on them.
 pub struct Basis {
@@ -29,9 +30,6 @@ impl Basis {
 impl System {
     /// Changes to a reduced basis. `widths` has, by row, how many values it takes, if finitely many.
     pub fn reduce(&mut self, widths: &[Option<Int>], context: &mut Context) -> Result<Basis, Stop> {
-        /// A parameter is thin if one step in it crosses at least this part of the ball.
-        const THIN: f64 = 1.0 / 64.0;
-
         // The rows of the unknowns keep the columns independent, and their numbers small.
         let endless = widths.iter().flatten().max().unwrap_or(&Int::ONE) * Int::new(1 << 32);
         let counts = |index: usize| self.is_unknown(index) || self.rows[index].is_active();

@@ -87,7 +87,7 @@ impl Problem {
         let (mut point, mut found) = (theory.point(), Found::Trivial);
         for component in theory.fractional_components() {
             let mut lemmas = Lemmas::new(&mut self.terms, &mut proof);
-            let effort = Effort::new(Schedule::default().rate * Schedule::BASIC_SHARES, &limits);
+            let effort = Effort::new(LENSTRA_RATE * BASIC_SHARES, &limits);
             match theory.decide(&component, strategy.clone(), effort, &mut lemmas).unwrap() {
                 Outcome::Undecided => panic!("undecided: {:?}", self.forms),
                 Outcome::Refuted => {
