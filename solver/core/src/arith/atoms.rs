@@ -41,13 +41,8 @@ pub struct Atoms {
 }
 
 impl Atoms {
-    /// The literal of `form <= 0`. If it is new, `fresh` supplies it.
-    pub fn lit(
-        &mut self,
-        form: &Linear,
-        simplex: &mut Simplex<Lit>,
-        fresh: impl FnOnce() -> Lit,
-    ) -> Lit {
+    /// The literal of `form <= 0`. If no atom has its normal form yet, that is `fresh`.
+    pub fn lit(&mut self, form: &Linear, simplex: &mut Simplex<Lit>, fresh: Lit) -> Lit {
         let Some((_, first)) = form.monomials().first() else {
             return Lit::FALSE.signed(form.constant.is_positive());
         };
@@ -58,7 +53,7 @@ impl Atoms {
         let limit = side.round_inward(&-&form.constant, &divisor);
         let limit = if side == Side::Upper { limit } else { limit - Int::ONE };
         let at_most = self.ladders[variable.index()].entry(limit.clone()).or_insert_with(|| {
-            let lit = fresh().signed(side == Side::Upper);
+            let lit = fresh.signed(side == Side::Upper);
             self.atoms.resize(self.atoms.len().max(lit.var().index() + 1), None);
             self.atoms[lit.var().index()] = Some(Atom { variable, limit, lit });
             lit

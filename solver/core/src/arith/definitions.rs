@@ -1,6 +1,6 @@
 //! Reducing integer equations, quotients, remainders and congruences to inequalities.
 
-use eufn_syntax::{Op, Term, Terms};
+use eufn_syntax::{Op, Sort, Term, Terms};
 
 use super::residues;
 use crate::divisibility::constant_divisor;
@@ -9,31 +9,36 @@ use crate::proof::{Build, Literal};
 use crate::theory::Lemmas;
 
 /// Learns the defining clauses of an integer equation, a `Div`, a `Mod`, or a `Divides` atom whose
-/// divisor is constant.
+/// divisor is constant. Other terms have none.
 pub(super) fn define(term: Term, lemmas: &mut Lemmas) {
     let (terms, it) = (&mut *lemmas.terms, Literal::from(term));
     let clauses = match (terms.op(term), terms.args(term)) {
-        (Op::Eq, &[s, t]) => iff_zero(it, &Linear::difference(terms, s, t), terms),
+        (Op::Eq, &[s, t]) if terms.sort(s) == Sort::INT => {
+            iff_zero(it, &Linear::difference(terms, s, t), terms)
+        }
         (Op::Divides, &[multiple, ..]) => match constant_divisor(terms, term) {
             Some(divisor) if !divisor.is_zero() => {
                 let is_exact = remainder(multiple, &divisor, terms).at_most_zero(terms);
                 vec![vec![!it, is_exact], vec![it, !is_exact]]
             }
-            _ => iff_zero(it, &Linear::of(terms, multiple), terms),
+            Some(_) => iff_zero(it, &Linear::of(terms, multiple), terms),
+            None => return,
         },
-        (op, &[dividend, divisor]) => match terms.as_int(divisor).map(Int::from) {
-            Some(divisor) if op == Op::Div => {
-                let rest = remainder(dividend, &divisor, terms);
-                let is_small = !rest.plus_constant(-divisor.abs()).at_least_zero(terms);
-                vec![vec![rest.at_least_zero(terms)], vec![is_small]]
+        (op @ (Op::Div | Op::Mod), &[dividend, divisor]) => {
+            match terms.as_int(divisor).map(Int::from) {
+                Some(divisor) if op == Op::Div => {
+                    let rest = remainder(dividend, &divisor, terms);
+                    let is_small = !rest.plus_constant(-divisor.abs()).at_least_zero(terms);
+                    vec![vec![rest.at_least_zero(terms)], vec![is_small]]
+                }
+                Some(divisor) if !divisor.is_zero() => {
+                    let excess = &Linear::unknown(term) - &remainder(dividend, &divisor, terms);
+                    vec![vec![excess.at_most_zero(terms)], vec![excess.at_least_zero(terms)]]
+                }
+                _ => symbolic_remainder(term, dividend, divisor, terms),
             }
-            Some(divisor) if !divisor.is_zero() => {
-                let excess = &Linear::unknown(term) - &remainder(dividend, &divisor, terms);
-                vec![vec![excess.at_most_zero(terms)], vec![excess.at_least_zero(terms)]]
-            }
-            _ => symbolic_remainder(term, dividend, divisor, terms),
-        },
-        _ => Vec::new(),
+        }
+        _ => return,
     };
     lemmas.define(term, clauses);
     residues::share(term, lemmas);

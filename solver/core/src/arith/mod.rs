@@ -42,7 +42,7 @@ use tableau::{Tableau, Variable};
 use theory::Level;
 
 use crate::Limits;
-use crate::num::{Int, Linear, Point};
+use crate::num::{Int, Point};
 use crate::sat::Lit;
 
 /// The theory of linear inequalities over integer unknowns.
@@ -71,13 +71,8 @@ pub struct Arithmetic {
 }
 
 impl Arithmetic {
-    /// The literal of `form <= 0`. If no atom has its normal form yet, `fresh` supplies a literal.
-    pub fn literal(&mut self, form: &Linear, fresh: impl FnOnce() -> Lit) -> Lit {
-        self.atoms.lit(form, &mut self.simplex, fresh)
-    }
-
     /// The present values of the unknowns, rounded down.
-    pub fn point(&self) -> Point {
+    fn point(&self) -> Point {
         self.point_of(&self.simplex.tableau)
     }
 

@@ -45,7 +45,7 @@ impl Sparse {
 
     /// The gcd of the entries.
     pub fn content(&self) -> Int {
-        self.0.iter().fold(Int::ZERO, |gcd, (_, entry)| gcd.gcd(entry))
+        Int::gcd_all(self.0.iter().map(|(_, entry)| entry))
     }
 
     pub fn times(&self, factor: &Int) -> Sparse {

@@ -5,6 +5,7 @@ use eufn_syntax::{Op, Sort, Term, Terms};
 use super::bounds::{Bound, Side};
 use super::effort::Effort;
 use super::*;
+use crate::num::Linear;
 use crate::proof::Build;
 use crate::{Answer, Solver};
 

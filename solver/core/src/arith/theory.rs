@@ -5,7 +5,6 @@ use eufn_syntax::{Op, Sort, Term, Terms};
 
 use super::{Arithmetic, Differences, definitions};
 use crate::clauses::Encoding;
-use crate::divisibility::constant_divisor;
 use crate::num::Linear;
 use crate::sat::{Lit, Trail, Var};
 use crate::theory::{Candidate, Conflict, Explanation, Lemmas, Theory};
@@ -23,19 +22,11 @@ pub(super) struct Level {
 impl Theory for Arithmetic {
     fn normalise(&mut self, terms: &Terms, atom: Term, fresh: Lit) -> Option<Lit> {
         let (Op::Le, &[s, t]) = (terms.op(atom), terms.args(atom)) else { return None };
-        Some(self.literal(&Linear::difference(terms, s, t), || fresh))
+        Some(self.atoms.lit(&Linear::difference(terms, s, t), &mut self.simplex, fresh))
     }
 
     fn register(&mut self, term: Term, _: &Encoding, lemmas: &mut Lemmas) {
-        let terms = &*lemmas.terms;
-        let is_reducible = match (terms.op(term), terms.args(term)) {
-            (Op::Eq, &[s, _]) => terms.sort(s) == Sort::INT,
-            (Op::Divides, _) => constant_divisor(terms, term).is_some(),
-            (op, _) => matches!(op, Op::Div | Op::Mod),
-        };
-        if is_reducible {
-            definitions::define(term, lemmas);
-        }
+        definitions::define(term, lemmas);
     }
 
     fn start_query(&mut self, limits: &Limits, _: &mut Lemmas) {

@@ -119,8 +119,7 @@ pub(super) fn zero(form: &Linear) -> Result<Guard, bool> {
 
 /// Each number of a form divided by a positive one, rounded down.
 pub(crate) fn divided(form: &Linear, divisor: &Int) -> Linear {
-    let monomials = form.monomials().iter().map(|(unknown, c)| (*unknown, c.div_floor(divisor)));
-    Linear::new(monomials.collect(), form.constant.div_floor(divisor))
+    form.map_numbers(|number| number.div_floor(divisor))
 }
 
 /// Two for each name, and one for each numeral.

@@ -27,7 +27,7 @@ pub(super) fn normalised(periods: &[Linear], distance: &Linear) -> Result<Guard,
     }
     periods.splice(..0, (!modulus.is_zero()).then(|| Linear::constant(modulus)));
     let numbers = periods.iter().chain([&distance]).map(|form| form.content().gcd(&form.constant));
-    let factor = numbers.fold(Int::ZERO, |gcd, number| gcd.gcd(&number));
+    let factor = Int::gcd_all(numbers);
     Ok(Guard::Divides {
         periods: periods.iter().map(|period| divided(period, &factor)).collect(),
         distance: divided(&distance, &factor).up_to_sign(),

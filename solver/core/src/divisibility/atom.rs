@@ -41,10 +41,9 @@ impl Atom {
 
     /// The checker's normal form: constant generators merged, signs dropped, no repeats.
     pub fn normalised(&self) -> Atom {
-        let (constants, symbolic): (Vec<_>, Vec<_>) =
-            self.generators.iter().partition(|form| form.as_constant().is_some());
-        let constant = constants.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&form.constant));
-        let mut generators: Vec<Linear> = symbolic.into_iter().map(Linear::up_to_sign).collect();
+        let symbolic = self.generators.iter().filter(|form| form.as_constant().is_none());
+        let mut generators: Vec<Linear> = symbolic.map(Linear::up_to_sign).collect();
+        let constant = self.gcd_of_constants();
         generators.extend((!constant.is_zero()).then(|| Linear::constant(constant)));
         generators.sort();
         generators.dedup();
@@ -53,14 +52,16 @@ impl Atom {
 
     /// The truth value, if the checker sees one in the normal form.
     pub fn evident(&self) -> Option<bool> {
-        let constants = self.generators.iter().filter_map(Linear::as_constant);
-        let constant = constants.fold(Int::ZERO, |gcd, value| gcd.gcd(value));
-        let multiple = self.multiple.as_constant();
+        let (constant, multiple) = (self.gcd_of_constants(), self.multiple.as_constant());
         if constant.is_one() || multiple.is_some_and(|multiple| constant.divides(multiple)) {
             Some(true)
         } else {
             multiple.and(self.constant_divisor()).map(|_| false)
         }
+    }
+
+    fn gcd_of_constants(&self) -> Int {
+        Int::gcd_all(self.generators.iter().filter_map(Linear::as_constant))
     }
 
     /// The gcd of the generators, if all are constant.
@@ -70,28 +71,20 @@ impl Atom {
 
     /// The gcd of the generators at a point.
     pub fn divisor_at(&self, point: &Point) -> Int {
-        self.generators.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&point.value(form)))
+        Int::gcd_all(self.generators.iter().map(|form| point.value(form)))
     }
 
     pub fn holds(&self, point: &Point) -> bool {
         self.divisor_at(point).divides(&point.value(&self.multiple))
     }
 
-    /// For an atom that is false at the point, the least power of a small prime that divides the
-    /// generators there and not the multiple, as the prime and the exponent.
-    pub fn small_witness(&self, point: &Point) -> Option<(Int, u32)> {
+    /// For an atom that is false at the point, a positive number that divides the generators there
+    /// and not the multiple: the least such power of a small prime, or else their gcd.
+    pub fn witness(&self, point: &Point) -> Int {
         let (divisor, multiple) = (self.divisor_at(point), point.value(&self.multiple));
         let excess = divisor.div_floor(&divisor.gcd(&multiple));
         let primes = small_primes().filter(|prime| prime.divides(&excess));
-        let powers = primes.map(|prime| (valuation(&prime, &multiple) + 1, prime));
-        powers.map(|(exponent, prime)| (prime, exponent)).min_by_key(|(p, e)| power(p, *e))
-    }
-
-    /// For an atom that is false at the point, a positive number that divides the generators there
-    /// and not the multiple.
-    pub fn witness(&self, point: &Point) -> Int {
-        let small = self.small_witness(point);
-        small.map_or_else(|| self.divisor_at(point), |(prime, exponent)| power(&prime, exponent))
+        primes.map(|prime| power(&prime, valuation(&prime, &multiple) + 1)).min().unwrap_or(divisor)
     }
 
     /// `gcd(G, factor * M) | M`, which says that `G | M` holds at every prime of `factor`.

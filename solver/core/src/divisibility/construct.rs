@@ -89,7 +89,7 @@ impl<'a> Round<'a, '_> {
             };
             if matches!(constraint, Constraint::Holds(_)) {
                 let own = &rows.members[..rows.generators];
-                let content = own.iter().flatten().fold(Int::ZERO, |gcd, entry| gcd.gcd(entry));
+                let content = Int::gcd_all(own.iter().flatten());
                 if !self.facts.is_empty() && !content.is_zero() {
                     difficult.extend(self.theory.primes.factors(
                         &content,
@@ -292,7 +292,7 @@ fn settled_like(coset: &Coset, fact: &Rows, prime: &Int, point: &Sparse) -> Opti
 
 /// The least power of a prime that does not divide the atom's multiple everywhere.
 fn least_witness(atom: &Rows, prime: &Int) -> Int {
-    let content = Sparse::from_dense(atom.multiple.iter().cloned()).content();
+    let content = Int::gcd_all(&atom.multiple);
     power(prime, if content.is_zero() { 1 } else { valuation(prime, &content) + 1 })
 }
 
@@ -315,7 +315,7 @@ fn divide(coset: &mut Coset, facts: &mut &[(usize, Rows)], decided: usize) -> bo
     *facts = rest;
     ready.iter().all(|(wait, Rows { members, generators, multiple })| {
         let (own, others) = members.split_at(*generators);
-        let divisor = own.iter().fold(Int::ZERO, |gcd, row| gcd.gcd(&value(row, &coset.at)));
+        let divisor = Int::gcd_all(own.iter().map(|row| value(row, &coset.at)));
         match divisor.is_zero() {
             true => *wait == 0,
             false => {

@@ -93,7 +93,7 @@ impl<'a> Flat<'a> {
         let sum = |weights: &Sparse| weighted_sum(&weights.to_dense(forms.len()), forms);
         let rows = lattice.basis().into_iter().filter_map(|row| lattice.multipliers(&row));
         let constants = lattice.relations().iter().map(|weights| self.origin.value(&sum(weights)));
-        let constant = constants.fold(Int::ZERO, |gcd, value| gcd.gcd(&value));
+        let constant = Int::gcd_all(constants);
         let constant = (!constant.is_zero()).then(|| Linear::constant(constant));
         rows.map(|weights| sum(&weights)).chain(constant).collect()
     }

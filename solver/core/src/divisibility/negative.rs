@@ -172,7 +172,7 @@ impl Round<'_, '_> {
                 self.add_steps(local, depth);
                 let greatest = deepest.entry(factor.clone()).or_default();
                 let contents = atom.forms().map(|form| form.content().gcd(&form.constant));
-                let content = contents.fold(Int::ZERO, |gcd, content| gcd.gcd(&content));
+                let content = Int::gcd_all(contents);
                 *greatest = (depth - valuation(factor, &content)).max(*greatest);
             }
         }

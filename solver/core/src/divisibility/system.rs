@@ -1,9 +1,9 @@
 //! The relevant literals as a conjunction of constraints on linear forms, in independent parts.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use eufn_syntax::{Op, Term, Terms};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Atom;
 use crate::num::{Int, Linear, Point};
@@ -93,8 +93,16 @@ pub fn constraints(terms: &Terms, literals: &[Literal]) -> Vec<Constraint> {
     paired.filter(|constraint| seen.insert(constraint.clone())).collect()
 }
 
+/// For each unknown, the places of the constraints that mention it.
+pub fn occurrences(constraints: &[Constraint]) -> FxHashMap<Term, Vec<usize>> {
+    let mut places = FxHashMap::<Term, Vec<usize>>::default();
+    for (place, constraint) in constraints.iter().enumerate() {
+        constraint.unknowns().for_each(|unknown| places.entry(unknown).or_default().push(place));
+    }
+    places
+}
+
 /// Constraints that are connected by the unknowns they share.
-#[derive(Clone, Default)]
 pub struct System {
     /// In increasing order.
     pub unknowns: Vec<Term>,
@@ -104,10 +112,7 @@ pub struct System {
 impl System {
     /// The connected parts that have a constraint that is false at the point.
     pub fn violated_parts(constraints: &[Constraint], point: &Point) -> Vec<System> {
-        let mut uses = BTreeMap::<Term, Vec<usize>>::new();
-        for (place, constraint) in constraints.iter().enumerate() {
-            constraint.unknowns().for_each(|unknown| uses.entry(unknown).or_default().push(place));
-        }
+        let mut uses = occurrences(constraints);
         let (mut parts, mut taken) = (Vec::new(), vec![false; constraints.len()]);
         for first in 0..constraints.len() {
             if taken[first] || constraints[first].holds(point) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::defined::Division;
 use super::flat::shift;
-use super::system::{Constraint, System};
+use super::system::{Constraint, System, occurrences};
 use crate::arith::{Effort, Random, Stop};
 use crate::num::{Int, Linear, Point};
 use crate::tuning::divisibility::NOISE;
@@ -29,10 +29,7 @@ pub fn wander(
     let divisions = system.unknowns.iter().filter_map(|&unknown| Division::of(terms, unknown));
     let divisions: Vec<Division> = divisions.filter(|division| !is_pinned(division.term)).collect();
     let mut here: Point = system.unknowns.iter().map(|&x| (x, start.get(x))).collect();
-    let mut uses = FxHashMap::<Term, Vec<usize>>::default();
-    for (place, constraint) in system.constraints.iter().enumerate() {
-        constraint.unknowns().for_each(|unknown| uses.entry(unknown).or_default().push(place));
-    }
+    let uses = occurrences(&system.constraints);
     let mut movers = FxHashMap::<Term, Vec<&Linear>>::default();
     for direction in directions {
         direction

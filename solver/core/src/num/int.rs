@@ -1,5 +1,6 @@
 //! Integers of any size that cost little more than an `i64` while they fit in one.
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
@@ -159,6 +160,11 @@ impl Int {
             return Int::new(gcd);
         }
         self.gcd_big(other)
+    }
+
+    /// The greatest common divisor of some numbers; zero if there are none.
+    pub(crate) fn gcd_all(numbers: impl IntoIterator<Item = impl Borrow<Int>>) -> Int {
+        numbers.into_iter().fold(Int::ZERO, |gcd, number| gcd.gcd(number.borrow()))
     }
 
     /// The binary algorithm takes a step for each bit of the larger number, so a division comes first.

@@ -84,7 +84,7 @@ enum Outcome {
 impl Arithmetic {
     /// Looks for an integer solution of the assigned atoms. If it adds nothing to `lemmas`, then
     /// [`Arithmetic::point`] is such a solution.
-    pub fn check_integers(
+    pub(super) fn check_integers(
         &mut self,
         trail: &Trail,
         lemmas: &mut Lemmas,

@@ -71,7 +71,7 @@ impl Problem {
     fn relaxed(&self) -> Option<Arithmetic> {
         let mut theory = Arithmetic::default();
         for (index, form) in self.forms.iter().enumerate() {
-            let reason = theory.literal(form, || Var::at(index + 1).with(true));
+            let reason = theory.atoms.lit(form, &mut theory.simplex, Var::at(index + 1).with(true));
             let (variable, side, limit) = theory.atoms.bound(reason).unwrap();
             theory.simplex.tighten(variable, side, Bound { limit, reason }).ok()?;
         }
