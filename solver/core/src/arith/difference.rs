@@ -52,6 +52,8 @@ struct Change {
     newest: u32,
 }
 
+/// Invariant: the table has the shortest paths along the edges of the trail before `head`, and those
+/// edges form no cycle of negative length.
 #[derive(Debug, Default)]
 pub struct Differences {
     /// By the variable of an unknown.

@@ -5,6 +5,8 @@
 //! assignment; see [`integer`]. The simplex sees only inequalities over opaque unknowns, and
 //! [`definitions`] reduces equations, `div`, `mod` and congruences to those. A hard problem whose atoms
 //! all compare two unknowns is propagated by [`difference`] instead.
+//!
+//! Other theories borrow [`lattice`], [`survey`] and [`scatter`], none of which needs a proof.
 
 mod atoms;
 mod bounds;
@@ -46,6 +48,9 @@ use crate::num::{Int, Point};
 use crate::sat::Lit;
 
 /// The theory of linear inequalities over integer unknowns.
+///
+/// Invariant: the bounds of the simplex are the tightest that the trail states before `head`, and
+/// `atoms` numbers its variables as the tableau does.
 #[derive(Debug, Default)]
 pub struct Arithmetic {
     atoms: Atoms,

@@ -1,7 +1,8 @@
 //! The exact condition under which two terms are equal.
 //!
 //! This is the label of an equivalence edge in the paper's conditional congruence graph: a formula
-//! over the depths that holds exactly where the problem's equalities entail `s = t`.
+//! over the depths that holds exactly where the problem's equalities entail `s = t`. Its cases are
+//! enumerated point by point, then shortened, and then certified.
 //!
 //! ```
 //! use eufn::syntax::{Problem, Source};
@@ -69,7 +70,7 @@ pub enum Error {
     /// The question lies outside what has a condition.
     #[non_exhaustive]
     Unsupported {
-        /// The position of the assertion at fault, or none if it is the pair.
+        /// The position of the assertion at fault, or none if it is the pair or a definition.
         assertion: Option<usize>,
         /// What is wrong with it.
         reason: String,

@@ -1,4 +1,4 @@
-//! The statement `gcd(generators) | multiple`, over linear forms.
+//! The statement `gcd(generators) | multiple` over linear forms, and that statement at one prime.
 
 use eufn_syntax::{Term, Terms};
 
@@ -87,10 +87,35 @@ impl Atom {
         primes.map(|prime| power(&prime, valuation(&prime, &multiple) + 1)).min().unwrap_or(divisor)
     }
 
+    /// The gcd of all its forms at a point, the multiple included.
+    pub fn gcd_at(&self, point: &Point) -> Int {
+        self.divisor_at(point).gcd(&point.value(&self.multiple))
+    }
+
+    /// Whether the prime divides all its forms at a point.
+    pub fn vanishes_modulo(&self, prime: &Int, point: &Point) -> bool {
+        self.forms().all(|form| prime.divides(&point.value(form)))
+    }
+
     /// `gcd(G, factor * M) | M`, which says that `G | M` holds at every prime of `factor`.
     pub fn localised(&self, factor: &Int) -> Atom {
         let mut local = self.clone();
         local.generators.push(self.multiple.times(factor));
         local
+    }
+}
+
+/// An atom as seen at the primes of one factor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Local {
+    pub atom: Atom,
+    /// A prime, unless it resisted factoring.
+    pub factor: Int,
+}
+
+impl Local {
+    /// `gcd(G, factor * M) | M`.
+    pub fn statement(&self) -> Atom {
+        self.atom.localised(&self.factor)
     }
 }

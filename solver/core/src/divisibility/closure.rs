@@ -1,7 +1,8 @@
 //! The linear forms that a gcd is known to divide, given the divisibilities that are asserted.
 //!
 //! If the gcd divides `a * H` and `H | N` is asserted, then it divides `a * N`. Closing under this
-//! ends, since an ascending chain of lattices does.
+//! ends, since an ascending chain of lattices does. With `x | y` and `y | 2x + 12`, the closure of `x`
+//! is spanned by `x`, `y` and `2x + 12`, so it has the number 12.
 
 use super::Atom;
 use super::flat::{Chart, Flat};

@@ -1,8 +1,8 @@
 //! Models of an increasing system, by the Chinese remainder theorem, after Défossez, Haase, Mansutti
 //! and Pérez (2024).
 //!
-//! First come congruences that settle every atom at the difficult primes, and give each atom that
-//! must fail a *witness*: a power of a prime that divides its generators and not its multiple. Then
+//! First come congruences that settle every atom at the difficult primes, and give each denied
+//! atom a *witness*: a power of a prime that divides its generators and not its multiple. Then
 //! the directions get values in their [`Order`], and each divisor that has a value adds the
 //! congruences for its closure. The choices are random, and an attempt may fail.
 
@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::closure::Facts;
 use super::coset::{Coset, Row, value};
-use super::factor::Effort;
+use super::factor::Factoring;
 use super::flat::Flat;
 use super::order::{Divisor, Order};
 use super::primes::{all_primes, power, valuation};
@@ -44,9 +44,9 @@ pub struct Plan<'a> {
     blocks: Vec<Block>,
     /// The coordinates of a point that depends on the flat alone, and not on its origin.
     home: Sparse,
-    /// The atoms that must hold, each with how many directions its divisor waits for, in that order.
+    /// The asserted atoms, each with how many directions its divisor waits for, in that order.
     facts: Vec<(usize, Rows)>,
-    /// The atoms that must fail at one of some primes, and the generic ones, which can at almost any.
+    /// The denied atoms that can fail only at the listed primes, and the generic ones.
     special: Vec<(Rows, Vec<Int>)>,
     generic: Vec<Rows>,
     /// The primes at which there may be no solution.
@@ -93,14 +93,14 @@ impl<'a> Round<'a, '_> {
                 if !self.facts.is_empty() && !content.is_zero() {
                     difficult.extend(self.theory.primes.factors(
                         &content,
-                        Effort::Quick,
+                        Factoring::Quick,
                         limits,
                     )?);
                 }
                 facts.push((own.iter().map(|row| wait(row)).max().unwrap_or(0), rows));
             } else if let Some(dependence) = flat.span(&members).dependence(multiple) {
                 let mut primes =
-                    self.theory.primes.factors(&dependence.factor, Effort::Quick, limits)?;
+                    self.theory.primes.factors(&dependence.factor, Factoring::Quick, limits)?;
                 primes.dedup();
                 difficult.extend_from_slice(&primes);
                 special.push((rows, primes));
@@ -168,11 +168,12 @@ pub fn arrange<'a>(
     Ok((flat, blocks))
 }
 
+/// One attempt at a model. It narrows a [`Coset`] of the plan's flat down to one point.
 struct Attempt<'p> {
     plan: &'p Plan<'p>,
     random: &'p mut Random,
     limits: &'p Limits,
-    /// Whether the atoms that must hold are settled at the difficult primes, or left to luck there.
+    /// Whether the asserted atoms are settled at the difficult primes, or left to luck there.
     settles: bool,
     /// Whether the residues of the origin are tried before random ones.
     follows_origin: bool,
@@ -184,7 +185,7 @@ impl Attempt<'_> {
     fn run(mut self) -> Result<Option<Point>, Unknown> {
         let plan = self.plan;
         let (mut coset, mut facts) = (Coset::whole(plan.flat.dimension()), &plan.facts[..]);
-        if !divide(&mut coset, &mut facts, 0) || !self.solve_locally(&mut coset)? {
+        if !impose_multiples(&mut coset, &mut facts, 0) || !self.solve_locally(&mut coset)? {
             return Ok(None);
         }
         for Block { places, slacks, ray } in &plan.blocks {
@@ -193,14 +194,14 @@ impl Attempt<'_> {
             let goal =
                 if is_free && !self.follows_origin { &plan.home } else { &Sparse::default() };
             coset.decide(goal, ray, slacks, (is_free && self.strays).then_some(self.random));
-            if !divide(&mut coset, &mut facts, places.end) {
+            if !impose_multiples(&mut coset, &mut facts, places.end) {
                 return Ok(None);
             }
         }
         Ok(Some(plan.flat.point(&coset.at.to_dense(plan.flat.dimension()))))
     }
 
-    /// Narrows the coset to a solution at the difficult primes, with a witness for each negative atom.
+    /// Narrows the coset to a solution at the difficult primes, with a witness for each denied atom.
     fn solve_locally(&mut self, coset: &mut Coset) -> Result<bool, Unknown> {
         let mut special: Vec<&(Rows, Vec<Int>)> = self.plan.special.iter().collect();
         special.sort_by_cached_key(|_| self.random.below(u64::MAX));
@@ -257,7 +258,7 @@ impl Attempt<'_> {
         coset.require(&atom.multiple, &residue, witness)
     }
 
-    /// Narrows the coset, if luck allows, to points where each atom that must hold does at this prime.
+    /// Narrows the coset, if luck allows, to points where each asserted atom holds at this prime.
     fn settle(&mut self, coset: &mut Coset, prime: &Int) -> bool {
         let symbolic = self.plan.facts.iter().filter(|(wait, _)| self.settles && *wait > 0);
         let mut narrower = coset.clone();
@@ -310,7 +311,7 @@ fn keep_witness(coset: &mut Coset, atom: &Rows, prime: &Int) -> bool {
 }
 
 /// Takes the atoms whose divisors have values once so many directions do, and adds their congruences.
-fn divide(coset: &mut Coset, facts: &mut &[(usize, Rows)], decided: usize) -> bool {
+fn impose_multiples(coset: &mut Coset, facts: &mut &[(usize, Rows)], decided: usize) -> bool {
     let (ready, rest) = facts.split_at(facts.partition_point(|&(wait, _)| wait <= decided));
     *facts = rest;
     ready.iter().all(|(wait, Rows { members, generators, multiple })| {

@@ -1,8 +1,8 @@
 //! Unknowns that stand for `ite`, `div` and `mod` terms.
 //!
 //! Atoms are rewritten to do without them where that is possible. So all the sign cases of
-//! `abs(n) | abs(m)` share the lemmas about `n | m`, and `mod(m, n) != 0` is a negative literal,
-//! which is decided completely, instead of the positive literal that defines the remainder.
+//! `abs(n) | abs(m)` share the lemmas about `n | m`, and `mod(m, n) != 0` becomes the denied `n | m`,
+//! which is far easier than the asserted `n | m - r` that defines the remainder.
 
 use std::collections::{BTreeMap, BTreeSet};
 

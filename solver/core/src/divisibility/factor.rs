@@ -10,7 +10,7 @@ use crate::{Limits, Unknown};
 
 /// How hard to try to split one composite number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effort {
+pub enum Factoring {
     /// A few milliseconds of the rho method, which usually find a factor below 2^22.
     Quick,
     /// The curves of [`CURVE_SCHEDULE`] as well, whose bounds suit factors of up to 20 digits.
@@ -28,7 +28,7 @@ pub fn machine_primes() -> impl Iterator<Item = u64> {
 /// A proper factor of a composite number that has no factor below 256.
 pub fn find_factor(
     number: &BigUint,
-    effort: Effort,
+    effort: Factoring,
     limits: &Limits,
 ) -> Result<Option<BigUint>, Unknown> {
     for degree in 2..=number.bits() as u32 / 8 {
@@ -43,7 +43,7 @@ pub fn find_factor(
     let bounds =
         CURVE_SCHEDULE.iter().flat_map(|&(bound, curves)| std::iter::repeat_n(bound, curves));
     for (bound, seed) in bounds.zip(6..) {
-        if found.is_some() || effort == Effort::Quick {
+        if found.is_some() || effort == Factoring::Quick {
             break;
         }
         found = Curve::search(ring, seed, bound, limits)?;

@@ -1,6 +1,6 @@
 //! Flats: the integer points at which some forms keep the values they have at the present point.
 //!
-//! A flat is a lattice through that point, its origin. On it a form is a vector of integers: its
+//! A flat is an affine lattice through that point, its origin. On it a form is a vector of integers: its
 //! rate of change along each direction, and last its value at the origin.
 
 use eufn_syntax::Term;

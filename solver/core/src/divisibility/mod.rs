@@ -1,31 +1,47 @@
-//! Divisibility by symbolic divisors, on top of linear integer arithmetic.
+//! Linear integer arithmetic with divisibility by symbolic divisors, after Lipshitz (1978).
 //!
-//! Given an integer point, the theory either moves it to one that satisfies the relevant literals,
-//! or adds a lemma that the search did not have. `docs/internals/divisibility.md` says why that ends.
+//! An [`atom`] `G | M` says that the gcd of some linear forms divides another. It is *asserted*, and
+//! then called a *fact*, or *denied*. Given the integer point of linear arithmetic, the theory either
+//! moves it to one that satisfies the relevant literals, or adds a lemma that the search did not have.
+//! `docs/internals/divisibility.md` defines the terms, and says why that ends.
 //!
-//! [`system`] and [`defined`] read the literals, and [`round`] is the loop. The [`tower`] fixes what
-//! is bounded until the directions have an [`order`], in which [`construct`] builds a model. Failing
-//! that, lemmas are chosen in [`negative`] and [`positive`] and written in [`schemas`].
+//! Take `x > 1`, `y > 0`, `x | y`, `x + 1 | y + 3` and `y | 2x + 12`. These literals, with their
+//! [`defined`] terms rewritten, are a [`system`], and a [`round`] takes it through five steps.
+//!
+//! 1. [`order`] looks for an order of the variables in which the system is *increasing*: each divisor
+//!    has a value before its multiples do. There is none, since the [`closure`] of `x` has the number 12.
+//! 2. Then some quotient is bounded, here `12 / x`. The [`tower`] fixes its value, and goes back to
+//!    step 1 on the affine lattice, or [`flat`], that is left. A fraction, as at `x = 5`, gets a lemma.
+//! 3. On the last flat, [`construct`] tries to build a model by Chinese remainders, in a [`coset`].
+//!    Without the third atom, `x = 4` asks for `y = 0 mod 4` and `y = 2 mod 5`, and gets `y = 12`.
+//! 4. An increasing system has a model if it has a p-adic solution at each of a few primes. Where the
+//!    point is none, [`asserted`] and [`denied`] learn congruences modulo a power of that prime.
+//! 5. If those powers keep growing, [`descent`] divides the prime out.
+//!
+//! [`schemas`] writes each lemma with its rule, and [`primes`] and [`factor`] supply the primes. Three
+//! files are only for speed: [`random_walk`] before step 1, [`cases`] in step 2, and [`turns`] between
+//! rounds. [`nearby`] lends step 3 to the theory of iteration.
 
+mod asserted;
 mod atom;
 mod cases;
 mod closure;
 mod construct;
 mod coset;
 mod defined;
+mod denied;
+mod descent;
 mod factor;
 mod flat;
 mod nearby;
-mod negative;
 mod order;
-mod positive;
 mod primes;
+mod random_walk;
 mod round;
 mod schemas;
 mod system;
 mod tower;
 mod turns;
-mod wander;
 
 use eufn_syntax::{Op, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,11 +52,10 @@ use crate::proof::Literal;
 use crate::sat::{Lit, Trail};
 use crate::theory::{Candidate, Lemmas, Scoped, Theory};
 use crate::{Limits, Unknown};
-use atom::Atom;
+use atom::{Atom, Local};
 pub use cases::Cases;
 use defined::Rewriting;
 pub use nearby::nearby_multiples;
-use negative::Local;
 use primes::Primes;
 use round::Round;
 use system::{Constraint, System};
@@ -60,7 +75,7 @@ pub struct Divisibility {
     cases: Cases,
 }
 
-/// What the search has been told.
+/// What the search has been told. It forgets that at the end of a scope, and so does this.
 #[derive(Clone, Default)]
 struct Given {
     has_symbolic_divisors: bool,
@@ -68,9 +83,9 @@ struct Given {
     literals: FxHashMap<Atom, Lit>,
     /// The lemmas so far, each sorted.
     learned: FxHashSet<Vec<Literal>>,
-    /// For each negative literal, the local atoms that SPLIT has named.
+    /// For each denied atom, the local atoms that SPLIT has named.
     locals: FxHashMap<Atom, Vec<Local>>,
-    /// The local atoms with a hard factor for which the whole factor has been tried.
+    /// The local atoms whose factor resisted, and has been guessed to divide their generators whole.
     guessed: FxHashSet<Atom>,
 }
 
@@ -158,9 +173,9 @@ impl Divisibility {
         let mut moved = point.clone();
         let mut round = Round { theory: self, trail, point, lemmas, limits, facts: Vec::new() };
         for system in System::violated_parts(&constraints, point) {
-            round.facts = system.symbolic(true);
+            round.facts = system.asserted();
             let base = round.base(&system)?;
-            let mut model = round.wander(&system, &base.directions)?;
+            let mut model = round.walk(&system, &base)?;
             if model.is_none() {
                 if rewriting.justify(&mut round) {
                     return Ok(());

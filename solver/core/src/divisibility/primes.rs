@@ -10,7 +10,7 @@ use eufn_certs::Prime;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::factor::{Effort, find_factor, machine_primes};
+use super::factor::{Factoring, find_factor, machine_primes};
 use crate::num::Int;
 use crate::tuning::divisibility::TRIAL_BOUND;
 use crate::{Limits, Unknown};
@@ -60,7 +60,7 @@ pub struct Primes {
 enum Finding {
     ProbablePrime,
     Factor(Int),
-    Resisted(Effort),
+    Resisted(Factoring),
 }
 
 impl Primes {
@@ -69,7 +69,7 @@ impl Primes {
     pub fn factors(
         &mut self,
         number: &Int,
-        effort: Effort,
+        effort: Factoring,
         limits: &Limits,
     ) -> Result<Vec<Int>, Unknown> {
         let (mut factors, mut rest) = (Vec::new(), number.clone());
@@ -95,7 +95,7 @@ impl Primes {
     fn examine(
         &mut self,
         number: &Int,
-        effort: Effort,
+        effort: Factoring,
         limits: &Limits,
     ) -> Result<Finding, Unknown> {
         match self.tried.get(number) {
@@ -105,7 +105,7 @@ impl Primes {
         }
         let big = number.to_big();
         let finding = if big.bits() > MAX_BITS {
-            Finding::Resisted(Effort::Full)
+            Finding::Resisted(Factoring::Full)
         } else if is_probable_prime(&big, limits)? {
             Finding::ProbablePrime
         } else {
@@ -120,7 +120,7 @@ impl Primes {
     pub fn certify(
         &mut self,
         number: &Int,
-        effort: Effort,
+        effort: Factoring,
         limits: &Limits,
     ) -> Result<bool, Unknown> {
         let mut pending = vec![number.clone()];
@@ -205,7 +205,7 @@ mod tests {
         digits.parse::<BigInt>().unwrap().into()
     }
 
-    fn factors(number: &Int, effort: Effort) -> Vec<Int> {
+    fn factors(number: &Int, effort: Factoring) -> Vec<Int> {
         Primes::default().factors(number, effort, &Limits::default()).unwrap()
     }
 
@@ -214,7 +214,7 @@ mod tests {
         let primes: Vec<Int> = all_primes().skip(50).take(25).collect();
         for (place, p) in primes.iter().enumerate() {
             for q in &primes[place..] {
-                let found = factors(&(p * q * q * Int::new(4)), Effort::Quick);
+                let found = factors(&(p * q * q * Int::new(4)), Factoring::Quick);
                 assert_eq!(found, [Int::new(2), Int::new(2), p.clone(), q.clone(), q.clone()]);
             }
         }
@@ -223,14 +223,14 @@ mod tests {
     #[test]
     fn a_number_that_resists_stays_whole_until_more_effort_is_spent() {
         let (p, q) = (int("1099511627791"), int("2305843009213693951"));
-        assert_eq!(factors(&(&p * &q), Effort::Quick), [&p * &q]);
-        assert_eq!(factors(&(&p * &q), Effort::Full), [p, q]);
+        assert_eq!(factors(&(&p * &q), Factoring::Quick), [&p * &q]);
+        assert_eq!(factors(&(&p * &q), Factoring::Full), [p, q]);
     }
 
     #[test]
     fn only_primes_are_certified() {
         let certify = |digits| {
-            Primes::default().certify(&int(digits), Effort::Full, &Limits::default()).unwrap()
+            Primes::default().certify(&int(digits), Factoring::Full, &Limits::default()).unwrap()
         };
         assert!(["2", "3", "65537", "2305843009213693951"].into_iter().all(certify));
         // A Carmichael number, and a strong pseudoprime to the first eleven prime bases.

@@ -1,12 +1,14 @@
-//! One round of the loop, for one connected system that the present point violates.
+//! One round, for one connected system that the present point violates.
+//!
+//! [`Round::run`] goes through the five steps that the [module](super) lists. Invariant: it returns
+//! without a model only if the search has been given a lemma or a split that it did not have.
 
 use super::construct::Plan;
 use super::flat::Flat;
-use super::negative::{Local, is_deep};
+use super::random_walk::random_walk;
 use super::system::System;
 use super::tower::Tower;
-use super::wander::wander;
-use super::{Atom, Divisibility};
+use super::{Atom, Divisibility, Local};
 use crate::num::{Int, Linear, Point};
 use crate::sat::Trail;
 use crate::theory::Lemmas;
@@ -24,7 +26,7 @@ pub struct Round<'a, 'l> {
     pub point: &'a Point,
     pub lemmas: &'a mut Lemmas<'l>,
     pub limits: &'a Limits,
-    /// The system's atoms with symbolic divisors that must hold.
+    /// The system's asserted atoms whose divisors are not constant.
     pub facts: Vec<Atom>,
 }
 
@@ -52,17 +54,12 @@ impl<'a> Round<'a, '_> {
         (self.theory.failures + 1).is_power_of_two() && self.theory.cases.is_outermost()
     }
 
-    pub(super) fn wander(
-        &mut self,
-        system: &System,
-        directions: &[Linear],
-    ) -> Result<Option<Point>, Unknown> {
-        // Rounds get dearer as lemmas pile up, and the walk keeps pace until it keeps failing.
-        let is_long = self.is_hopeful();
-        let Divisibility { rounds, random, .. } = self.theory;
-        let steps =
-            if is_long { LONG_WALK * (1 + (*rounds).min(MOST_WALK_GROWTH)) } else { SHORT_WALK };
-        wander(system, self.point, directions, steps, self.lemmas.terms, random, self.limits)
+    /// Looks for a model near the point, on a flat through it.
+    pub(super) fn walk(&mut self, system: &System, flat: &Flat) -> Result<Option<Point>, Unknown> {
+        let growth = self.theory.rounds.min(MOST_WALK_GROWTH);
+        let steps = if self.is_hopeful() { LONG_WALK * (1 + growth) } else { SHORT_WALK };
+        let (terms, random) = (&*self.lemmas.terms, &mut self.theory.random);
+        random_walk(system, self.point, &flat.directions, steps, terms, random, self.limits)
     }
 
     /// Finds a model of the system, or adds something new for the search.
@@ -74,8 +71,9 @@ impl<'a> Round<'a, '_> {
         let (point, start) = (self.point, self.progress());
         // An outright contradiction makes all other lemmas a waste.
         let tries_all = !self.facts.is_empty() && self.is_hopeful();
-        for literal in system.symbolic(false).iter().filter(|it| tries_all || it.holds(point)) {
-            self.derive(literal, base, &Flat::whole(point, &system.unknowns))?;
+        let whole = Flat::whole(point, &system.unknowns);
+        for literal in system.denied().iter().filter(|it| tries_all || it.holds(point)) {
+            self.derive(literal, base, &whole)?;
             if self.progress() > start {
                 return Ok(None);
             }
@@ -85,18 +83,21 @@ impl<'a> Round<'a, '_> {
             self.add_congruence(fact, &Int::ZERO);
             return Ok(None);
         }
+        // Steps 1 and 2.
         let slacks = system.slacks();
         let tower = Tower::new(base.clone(), &self.facts, &slacks, self.limits)?;
-        let (dimension, is_cut) = (tower.top().dimension(), tower.fraction.is_some());
-        log::debug!("the tower ends in dimension {dimension}; at a fraction: {is_cut}");
+        let (dimension, is_fraction) = (tower.top().dimension(), tower.fraction.is_some());
+        log::debug!("the tower ends in dimension {dimension}; at a fraction: {is_fraction}");
+        // Step 3.
         let is_eager = !self.facts.is_empty() || self.theory.rounds > HEAD_START;
         let mut plan = None;
-        if is_eager && !is_cut {
+        if is_eager && !is_fraction {
             plan = self.plan(system, tower.top(), &slacks)?;
         }
-        if is_eager && let Some(model) = self.model_in(&tower, system, plan.as_ref())? {
+        if is_eager && let Some(model) = self.construct_in(&tower, system, plan.as_ref())? {
             return Ok(Some(model));
         }
+        // The lemmas of step 2, against the value of a quotient.
         if let Some(zero) = &tower.case {
             let model = self.decide_case(system, zero)?;
             if model.is_some() || self.progress() > start {
@@ -113,18 +114,19 @@ impl<'a> Round<'a, '_> {
                 }
             }
         }
-        let hard = self.oppose(system, base, &tower, plan.as_ref().map(|p| &p.difficult[..]))?;
+        let hard =
+            self.learn_at_primes(system, base, &tower, plan.as_ref().map(|p| &p.difficult[..]))?;
         if self.progress() > start {
             return Ok(None);
         }
-        // The point is a solution at every difficult prime that could be found.
+        // The point is a solution at every difficult prime that could be found, so step 3 is repeated.
         let plan = plan.map_or_else(|| self.plan(system, tower.top(), &slacks), |p| Ok(Some(p)))?;
         let plan = plan.ok_or_else(|| Unknown::Internal("a tower ends in no order".into()))?;
         loop {
             if let Some(model) = self.construct(system, &plan, ATTEMPTS * ATTEMPTS)? {
                 return Ok(Some(model));
             } else if let Some((literal, local)) = &hard {
-                return self.crack(literal, local).map(|()| None);
+                return self.factor_fully(literal, local).map(|()| None);
             }
             broken.iter().for_each(|fact| self.add_congruence(fact, &fact.witness(point)));
             if self.progress() > start {
@@ -135,7 +137,7 @@ impl<'a> Round<'a, '_> {
 
     /// Tries to construct a model on the top of the tower, if that has a plan. Now and then it tries
     /// on larger flats too, in the hope that the far side of a bounded range will not matter.
-    fn model_in(
+    fn construct_in(
         &mut self,
         tower: &Tower<'a>,
         system: &System,
@@ -163,10 +165,10 @@ impl<'a> Round<'a, '_> {
         Ok(None)
     }
 
-    /// Adds lemmas against the atoms that hold and must not, and against those that fail at one of the
-    /// difficult primes, if these are known. Returns a local atom that holds and must not, if there is
-    /// one, with its literal.
-    fn oppose(
+    /// Steps 4 and 5. Adds lemmas against the denied atoms that hold, and against the asserted ones that
+    /// fail at one of the difficult primes, if these are known. Returns a denied atom that holds and is
+    /// split already, if there is one, with the local atom that the search chose for it.
+    fn learn_at_primes(
         &mut self,
         system: &System,
         base: &Flat<'a>,
@@ -175,7 +177,7 @@ impl<'a> Round<'a, '_> {
     ) -> Result<Option<(Atom, Local)>, Unknown> {
         let (point, start) = (self.point, self.progress());
         let (mut chosen, mut unsplit) = (Vec::new(), Vec::new());
-        for literal in system.symbolic(false) {
+        for literal in system.denied() {
             match self.choose(&literal) {
                 Some(local) => chosen.push((literal, local)),
                 None => unsplit.push(literal),
@@ -186,27 +188,27 @@ impl<'a> Round<'a, '_> {
             self.split(atom, [base])?;
         }
         let locals: Vec<Local> = chosen.iter().map(|(_, local)| local.clone()).collect();
-        let mut depths = self.step(&locals)?;
+        let mut valuations = self.step(&locals)?;
         let is_stalled = self.progress() == start;
         if let Some(primes) = difficult {
             for fact in self.facts.clone().iter().filter(|fact| !fact.holds(point)) {
                 match fact.generators.iter().all(|form| tower.top().is_constant(form)) {
                     true => self.add_congruence(fact, &fact.divisor_at(point)),
-                    false => self.cut_residues(fact, primes, &mut depths),
+                    false => self.cut_residues(fact, primes, &mut valuations),
                 }
             }
         }
-        for (prime, &depth) in &depths {
+        for (prime, &valuation) in &valuations {
             let flats = [
                 (GROWING_VALUATION, base),
                 (HIGH_VALUATION, &tower.flats[0]),
                 (HIGH_VALUATION, tower.top()),
             ];
-            for (_, flat) in flats.into_iter().filter(|&(least, _)| depth >= least) {
-                self.descend_on(flat, prime, &locals, &unsplit)?;
+            for (_, flat) in flats.into_iter().filter(|&(least, _)| valuation >= least) {
+                self.descend(flat, prime, &locals, &unsplit)?;
             }
         }
-        if is_stalled || depths.values().any(|&depth| depth >= HIGH_VALUATION) {
+        if is_stalled || valuations.values().any(|&valuation| valuation >= HIGH_VALUATION) {
             for atom in violated {
                 if !self.cut_gcd(atom, &tower.flats[tower.narrow]) {
                     self.split(atom, &tower.flats)?;
@@ -214,29 +216,5 @@ impl<'a> Round<'a, '_> {
             }
         }
         Ok(chosen.into_iter().find(|(literal, _)| literal.holds(point)))
-    }
-
-    /// Descends with all that is deep at a prime. The literals that are not yet split are split
-    /// first, even those that hold, since the contradiction may lie with them.
-    fn descend_on(
-        &mut self,
-        flat: &Flat,
-        prime: &Int,
-        chosen: &[Local],
-        unsplit: &[Atom],
-    ) -> Result<(), Unknown> {
-        let point = self.point;
-        for atom in unsplit.iter().filter(|atom| is_deep(atom, prime, point)) {
-            self.split(atom, [flat])?;
-        }
-        let mut deep = self.localise_facts(prime);
-        deep.extend(chosen.iter().filter(|local| local.factor == *prime).cloned());
-        // An atom whose forms span a constant has a bounded depth, which STEP alone deals with.
-        deep.retain(|Local { atom, .. }| {
-            let forms: Vec<Linear> = atom.forms().cloned().collect();
-            is_deep(atom, prime, point)
-                && flat.span(&forms).least_multiple(&Linear::constant(Int::ONE)).is_none()
-        });
-        self.descend(deep, prime, flat)
     }
 }

@@ -151,7 +151,7 @@ impl System {
         })
     }
 
-    /// The forms that must not be negative.
+    /// The *slacks*: the forms that must not be negative.
     pub fn slacks(&self) -> Vec<Linear> {
         let slack = |constraint: &Constraint| match constraint {
             Constraint::NonNegative(form) => Some(form.clone()),
@@ -160,8 +160,17 @@ impl System {
         self.constraints.iter().filter_map(slack).collect()
     }
 
-    /// The atoms with a symbolic divisor that must have this truth value.
-    pub fn symbolic(&self, value: bool) -> Vec<Atom> {
+    /// The asserted atoms whose divisors are not constant. Linear arithmetic sees to the others.
+    pub fn asserted(&self) -> Vec<Atom> {
+        self.symbolic(true)
+    }
+
+    /// The same for the denied atoms.
+    pub fn denied(&self) -> Vec<Atom> {
+        self.symbolic(false)
+    }
+
+    fn symbolic(&self, value: bool) -> Vec<Atom> {
         let atoms = self.constraints.iter().filter_map(|constraint| match (constraint, value) {
             (Constraint::Holds(atom), true) | (Constraint::Fails(atom), false) => Some(atom),
             _ => None,

@@ -2,7 +2,8 @@
 //! no slack is bounded.
 //!
 //! Each step fixes a slack or a quotient that is bounded, so a system has finitely many towers. A
-//! lemma found on a flat assumes that flat's equalities, so the larger the flat, the better.
+//! lemma found on a flat assumes that flat's equalities, so the larger the flat, the better. If `x`
+//! must divide 12, the next flat through `x = 6` is `12 = 2x`. At `x = 5` the tower ends in a fraction.
 
 use super::Atom;
 use super::closure::Derivation;

@@ -1,45 +1,18 @@
-//! Lemmas against a point at which `G | M` holds though it must not.
+//! Lemmas against a point at which a denied `G | M` holds.
 //!
 //! Where `G` spans a multiple of `M` or of 1, SPLIT says that the atom can fail only at the primes
 //! of that multiple. The search picks one, and STEP turns the failure there into congruences, one
-//! power of the prime at a time. Descent ends the runs in which those powers would grow for ever.
+//! power of the prime at a time. So `gcd(n, 6) ∤ 1` becomes `2 | n` or `3 | n`.
 
 use std::collections::BTreeMap;
 
 use super::closure::{Closure, Derivation, Facts, Link, unit};
-use super::factor::Effort;
+use super::factor::Factoring;
 use super::flat::{Dependence, Flat};
 use super::primes::valuation;
-use super::{Atom, Round};
+use super::{Atom, Local, Round};
 use crate::Unknown;
-use crate::num::{Int, Linear, Point};
-use crate::tuning::divisibility::GROWING_VALUATION;
-
-/// An atom as seen at the primes of one factor.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Local {
-    pub atom: Atom,
-    /// A prime, unless it resisted factoring.
-    pub factor: Int,
-}
-
-impl Local {
-    /// `gcd(G, factor * M) | M`.
-    pub fn statement(&self) -> Atom {
-        self.atom.localised(&self.factor)
-    }
-}
-
-/// How often the factor divides all forms of the atom at a point; none if they are all zero.
-fn depth(atom: &Atom, factor: &Int, point: &Point) -> Option<u32> {
-    let common = atom.divisor_at(point).gcd(&point.value(&atom.multiple));
-    (!common.is_zero()).then(|| valuation(factor, &common))
-}
-
-/// Whether the factor divides all forms of the atom at a point.
-pub fn is_deep(atom: &Atom, factor: &Int, point: &Point) -> bool {
-    atom.forms().all(|form| factor.divides(&point.value(form)))
-}
+use crate::num::{Int, Linear};
 
 impl Round<'_, '_> {
     /// Derives an atom outright if its multiple is in its closure on the flat, which lies in `whole`.
@@ -132,7 +105,7 @@ impl Round<'_, '_> {
             let extension = Derivation::ending_in(atom.clone(), closure.links, extended.clone());
             self.add_combination(&extension);
         }
-        let factors = self.theory.primes.factors(&factor, Effort::Quick, self.limits)?;
+        let factors = self.theory.primes.factors(&factor, Factoring::Quick, self.limits)?;
         self.add_split(&extended, &weights, constant, &factors);
         self.record(atom, &extended, factors);
         Ok(())
@@ -157,30 +130,33 @@ impl Round<'_, '_> {
     }
 
     /// Adds STEP for each local atom that holds at the point, if its factor can be certified with
-    /// little effort. Returns the greatest depth for each prime, less what the coefficients
-    /// alone account for.
+    /// little effort. Returns for each prime the highest valuation that all forms of one atom have,
+    /// less what the coefficients alone account for.
     pub(super) fn step(&mut self, locals: &[Local]) -> Result<BTreeMap<Int, u32>, Unknown> {
-        let mut deepest = BTreeMap::<Int, u32>::new();
+        let mut highest = BTreeMap::<Int, u32>::new();
         for local in locals.iter().filter(|local| local.statement().holds(self.point)) {
             let Local { atom, factor } = local;
             if self.point.value(&atom.multiple).is_zero() {
                 self.add_zero(&local.statement());
             }
-            if let Some(depth) = depth(atom, factor, self.point)
-                && self.theory.primes.certify(factor, Effort::Quick, self.limits)?
+            let gcd = atom.gcd_at(self.point);
+            if !gcd.is_zero()
+                && self.theory.primes.certify(factor, Factoring::Quick, self.limits)?
             {
-                self.add_steps(local, depth);
-                let greatest = deepest.entry(factor.clone()).or_default();
+                let exponent = valuation(factor, &gcd);
+                self.add_steps(local, exponent);
+                let greatest = highest.entry(factor.clone()).or_default();
                 let contents = atom.forms().map(|form| form.content().gcd(&form.constant));
                 let content = Int::gcd_all(contents);
-                *greatest = (depth - valuation(factor, &content)).max(*greatest);
+                *greatest = (exponent - valuation(factor, &content)).max(*greatest);
             }
         }
-        Ok(deepest)
+        Ok(highest)
     }
 
-    /// Deals with a chosen local atom that holds at the point and whose factor is hard.
-    pub(super) fn crack(&mut self, literal: &Atom, local: &Local) -> Result<(), Unknown> {
+    /// Deals with a chosen local atom that holds at the point, and whose factor has resisted the quick
+    /// effort: guesses that the factor divides the generators, and the next time spends the full effort.
+    pub(super) fn factor_fully(&mut self, literal: &Atom, local: &Local) -> Result<(), Unknown> {
         let Local { atom, factor } = local;
         // A model may not need the primes: the whole factor can divide the generators.
         if self.theory.given.guessed.insert(local.statement()) {
@@ -190,13 +166,13 @@ impl Round<'_, '_> {
             }
             return Ok(());
         }
-        let factors = self.theory.primes.factors(factor, Effort::Full, self.limits)?;
+        let factors = self.theory.primes.factors(factor, Factoring::Full, self.limits)?;
         if factors.len() > 1 {
             let statement = local.statement();
             let count = statement.generators.len();
             self.add_split(&statement, &unit(count - 1, count), false, &factors);
             self.record(literal, &statement, factors);
-        } else if self.theory.primes.certify(factor, Effort::Full, self.limits)? {
+        } else if self.theory.primes.certify(factor, Factoring::Full, self.limits)? {
             self.step(std::slice::from_ref(local))?;
         } else {
             let digits = factor.to_string().len();
@@ -205,43 +181,5 @@ impl Round<'_, '_> {
             return Err(Unknown::Incomplete(reason));
         }
         Ok(())
-    }
-
-    /// Divides the common factor out of local atoms that are all deep at one prime. Their copies
-    /// must fail too, and cannot all be deep. If the search has these lemmas already, goes on to
-    /// the copies, and then to those among them that are deep, which are fewer.
-    pub(super) fn descend(
-        &mut self,
-        mut deep: Vec<Local>,
-        prime: &Int,
-        flat: &Flat,
-    ) -> Result<(), Unknown> {
-        let mut flat = Flat { origin: self.point, directions: flat.directions.clone() };
-        loop {
-            self.limits.check()?;
-            let forms: Vec<Linear> = deep.iter().flat_map(|l| l.atom.forms()).cloned().collect();
-            let basis = flat.basis(&forms);
-            if basis.is_empty() {
-                return Ok(());
-            }
-            let (before, span) = (self.progress(), flat.span(&basis));
-            let mut copies = Vec::new();
-            for statement in deep.iter().map(Local::statement) {
-                let matrix: Vec<_> = statement.forms().filter_map(|f| span.weights(f)).collect();
-                let mut atom = self.add_scale(&statement, &basis, &matrix);
-                atom.generators.pop();
-                copies.push(Local { atom, factor: prime.clone() });
-            }
-            let vector = self.primitive_vector(&basis);
-            self.add_primitive(&vector, prime);
-            if self.progress() > before
-                || self.step(&copies)?.get(prime).is_none_or(|&k| k < GROWING_VALUATION)
-            {
-                return Ok(());
-            }
-            copies.retain(|copy| is_deep(&copy.atom, prime, self.point));
-            debug_assert!(copies.len() < deep.len());
-            (deep, flat) = (copies, Flat::whole(self.point, &vector));
-        }
     }
 }

@@ -6,11 +6,10 @@
 use std::collections::BTreeMap;
 
 use super::closure::{Derivation, Link, unit};
-use super::factor::Effort;
+use super::factor::Factoring;
 use super::flat::Flat;
-use super::negative::Local;
 use super::primes::{power, valuation};
-use super::{Atom, Round};
+use super::{Atom, Local, Round};
 use crate::Unknown;
 use crate::num::{Int, Linear};
 use crate::tuning::divisibility::{FACTORING_PATIENCE, WORTH_FACTORING};
@@ -38,21 +37,21 @@ impl Round<'_, '_> {
     }
 
     /// Adds congruences against an atom that must hold and does not, at each of these primes where it
-    /// fails, and notes the depth there.
+    /// fails, and notes there the valuation of its multiple, less one, if that is the highest so far.
     pub(super) fn cut_residues(
         &mut self,
         atom: &Atom,
         primes: &[Int],
-        depths: &mut BTreeMap<Int, u32>,
+        valuations: &mut BTreeMap<Int, u32>,
     ) {
         let (divisor, multiple) = (atom.divisor_at(self.point), self.point.value(&atom.multiple));
         for prime in primes {
-            let depth = valuation(prime, &multiple);
-            let witness = power(prime, depth + 1);
+            let exponent = valuation(prime, &multiple);
+            let witness = power(prime, exponent + 1);
             if witness.divides(&divisor) {
                 self.add_congruence(atom, &witness);
-                let deepest = depths.entry(prime.clone()).or_default();
-                *deepest = depth.saturating_sub(1).max(*deepest);
+                let highest = valuations.entry(prime.clone()).or_default();
+                *highest = exponent.saturating_sub(1).max(*highest);
             }
         }
     }
@@ -69,17 +68,19 @@ impl Round<'_, '_> {
         self.add_combination(&Derivation::ending_in(goal, links.collect(), atom.clone()));
     }
 
-    /// For a false `L | number`: `L` divides `number / p`, or else
-    /// it has as many factors `p` as the number has. Follows the search's choices down to the least
-    /// such number.
+    /// For a false `L | number`: `L` divides `number / p`, or else it has as many factors `p` as the
+    /// number has. Follows the search's choices down to the least such number.
     fn cut_by_factors(&mut self, divisor: &Linear, number: &Int) -> Result<(), Unknown> {
         let (size, mut number) = (self.point.value(divisor), number.abs());
         if number < WORTH_FACTORING {
             return Ok(());
         }
         let divides = |number: Int| Atom::new([divisor.clone()], Linear::constant(number));
-        let effort =
-            if self.theory.rounds > FACTORING_PATIENCE { Effort::Full } else { Effort::Quick };
+        let effort = if self.theory.rounds > FACTORING_PATIENCE {
+            Factoring::Full
+        } else {
+            Factoring::Quick
+        };
         let mut factors = self.theory.primes.factors(&number, effort, self.limits)?;
         factors.dedup();
         while let Some(factor) = factors.iter().find(|factor| {
@@ -104,52 +105,5 @@ impl Round<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// The asserted `G | M` as atoms that fail at a prime, so that they can take part in a descent: some
-    /// generator has fewer factors `p` than `p * M` has. Returns those that the search has made false.
-    pub(super) fn localise_facts(&mut self, prime: &Int) -> Vec<Local> {
-        let (mut chosen, point) = (Vec::new(), self.point);
-        let deep = self.facts.iter().filter(|fact| prime.divides(&fact.divisor_at(point)));
-        for fact in deep.cloned().collect::<Vec<_>>() {
-            let local = |generator: &Linear| Local {
-                atom: Atom::new([fact.multiple.times(prime)], generator.clone()),
-                factor: prime.clone(),
-            };
-            let mut locals: Vec<Local> = fact.generators.iter().map(local).collect();
-            self.deny_all(&fact, &locals, prime);
-            locals.retain(|local| self.value(&local.statement()) == Some(false));
-            chosen.extend(locals.into_iter().min_by_key(|local| local.statement().holds(point)));
-        }
-        chosen
-    }
-
-    /// If an atom and all those local atoms hold, then `p` times its divisor divides that divisor, which
-    /// by two gaps means that the divisor is zero.
-    fn deny_all(&mut self, fact: &Atom, locals: &[Local], prime: &Int) {
-        let (generators, count) = (&fact.generators[..], fact.generators.len());
-        let divisor = if count == 1 { generators[0].clone() } else { self.gcd_of(generators) };
-        let larger = divisor.times(prime);
-        self.add_gap(&larger, &divisor, &Int::ZERO);
-        self.add_gap(&-&larger, &divisor, &-Int::ONE);
-        // The members are `p` times the divisor, each generator and the multiple; then each generator.
-        let mut links = Vec::new();
-        for generator in generators.iter().filter(|_| count > 1) {
-            let atom = Atom::new([divisor.clone()], generator.clone());
-            self.add_congruence(&atom, &Int::ZERO);
-            links.push(Link { atom, scale: prime.clone(), matrix: vec![unit(0, links.len() + 1)] });
-        }
-        let (first, last) = (links.len() + 1 - count, links.len() + 1);
-        let matrix = (first..last).map(|place| unit(place, last)).collect();
-        links.push(Link { atom: fact.clone(), scale: prime.clone(), matrix });
-        for (place, local) in (first..).zip(locals) {
-            let matrix = [last, place].map(|member| unit(member, links.len() + 1)).into();
-            links.push(Link { atom: local.statement(), scale: Int::ONE, matrix });
-        }
-        if count > 1 {
-            links.push(Link::direct(Atom::new(generators, divisor.clone()), links.len() + 1));
-        }
-        let weights = unit(links.len(), links.len() + 1);
-        self.add_combination(&Derivation { goal: Atom::new([larger], divisor), links, weights });
     }
 }

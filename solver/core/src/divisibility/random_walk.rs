@@ -1,6 +1,6 @@
 //! Models by a short random walk from the present point.
 //!
-//! Most atoms that must fail do so at most points, so this is usually all that a satisfiable
+//! Most denied atoms fail at most points, so this is usually all that a satisfiable
 //! system needs, and it keeps the numbers small.
 
 use eufn_syntax::{Term, Terms};
@@ -16,7 +16,7 @@ use crate::{Limits, Unknown};
 
 /// Walks by small sums of the directions, which keep the equalities, and never to a point that is
 /// much worse than the last. As in WalkSAT, a step starts by changing a constraint that is false.
-pub fn wander(
+pub fn random_walk(
     system: &System,
     start: &Point,
     directions: &[Linear],
@@ -110,7 +110,7 @@ mod tests {
         let walk = |digits| {
             let start = [(x, power(&Int::new(10), digits))].into_iter().collect();
             let (random, limits) = (&mut Random::default(), Limits::default().with_effort(10));
-            wander(&system, &start, &[Linear::unknown(x)], 256, &terms, random, &limits)
+            random_walk(&system, &start, &[Linear::unknown(x)], 256, &terms, random, &limits)
         };
         assert_eq!([walk(3), walk(300)], [Ok(None), Err(Unknown::Effort)]);
     }
