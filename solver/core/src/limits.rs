@@ -92,6 +92,11 @@ impl Limits {
         self.spend(1)
     }
 
+    /// As [`Limits::check`], but spends no effort.
+    pub(crate) fn poll(&self) -> Result<(), Unknown> {
+        self.spend(0)
+    }
+
     /// As so many calls of [`Limits::check`], at the cost of one.
     pub(crate) fn spend(&self, checks: u64) -> Result<(), Unknown> {
         let is_spent = |budget: &Arc<AtomicU64>| {

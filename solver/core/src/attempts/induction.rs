@@ -74,8 +74,12 @@ impl Fact {
 }
 
 /// The guesses for some formulas, the most promising first.
-pub fn hypotheses(terms: &mut Terms, formulas: &[Term]) -> Result<Vec<Hypothesis>, Unknown> {
-    let mut facts = facts(terms, formulas)?;
+pub fn hypotheses(
+    terms: &mut Terms,
+    formulas: &[Term],
+    limits: &Limits,
+) -> Result<Vec<Hypothesis>, Unknown> {
+    let mut facts = facts(terms, formulas, limits)?;
     let counters = counters(terms, &facts);
     for &distance in
         counters.iter().filter(|&&counter| terms.op(counter) == Op::Dist).collect::<Vec<_>>()
@@ -113,10 +117,11 @@ pub fn hypotheses(terms: &mut Terms, formulas: &[Term]) -> Result<Vec<Hypothesis
 }
 
 /// The formulas, with conjunctions taken apart and false quantifiers taken at their witnesses.
-fn facts(terms: &mut Terms, formulas: &[Term]) -> Result<Vec<Fact>, Unknown> {
+fn facts(terms: &mut Terms, formulas: &[Term], limits: &Limits) -> Result<Vec<Fact>, Unknown> {
     let mut pending: Vec<Literal> = formulas.iter().rev().map(|&formula| formula.into()).collect();
     let (mut facts, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(literal) = pending.pop().map(|literal| literal.stripped(terms)) {
+        limits.poll()?;
         if !seen.insert(literal) {
             continue;
         } else if is_conjunction(terms, literal) {

@@ -95,7 +95,8 @@ fn take_turns(
                 Err(reason) => return Err(reason),
             }
         }
-        let attempts = attempts.get_or_insert_with(|| plan(terms, query));
+        let attempts = attempts.get_or_insert_with(|| plan(terms, query, limits));
+        limits.poll()?;
         let effort = effort.unwrap_or(LAST_EFFORT) / SIDE_SHARE;
         for mut attempt in std::mem::take(attempts) {
             let share = limits.clone().with_effort(effort);
@@ -115,9 +116,9 @@ fn take_turns(
     Err(excuse.expect("the last search has no bound on its effort"))
 }
 
-fn plan(terms: &mut Terms, query: Query) -> Vec<Attempt> {
+fn plan(terms: &mut Terms, query: Query, limits: &Limits) -> Vec<Attempt> {
     let formulas = [query.asserted, query.assumed].concat();
     let finite = FiniteModels::new(terms, &formulas).map(Attempt::Finite);
-    let hypotheses = induction::hypotheses(terms, &formulas).unwrap_or_default();
+    let hypotheses = induction::hypotheses(terms, &formulas, limits).unwrap_or_default();
     finite.into_iter().chain(hypotheses.into_iter().map(Attempt::Induction)).collect()
 }

@@ -32,11 +32,6 @@ pub(super) struct Given {
     matched: FxHashMap<(Term, usize, u64), Option<Generation>>,
 }
 
-/// The quantifiers that are true.
-pub(super) fn holding(relevant: &Relevant) -> impl Iterator<Item = Term> {
-    relevant.quantified.iter().filter(|literal| !literal.negated).map(|literal| literal.term)
-}
-
 pub(super) fn classes(snapshot: &Snapshot, values: &[Term]) -> Vec<Class> {
     values.iter().map(|&value| snapshot.class(value)).collect()
 }
@@ -47,7 +42,7 @@ pub(super) fn no_answer(terms: &Terms, relevant: &Relevant) -> Unknown {
         let sort = terms.sort(terms.args(forall)[0]);
         terms.op(forall) == Op::All && sort != Sort::BOOL && !sort.is_uninterpreted()
     };
-    Unknown::Incomplete(if holding(relevant).any(is_infinite) {
+    Unknown::Incomplete(if relevant.true_quantifiers().any(is_infinite) {
         "no proof was found, and no model can be checked against a quantifier over all integers \
          or arrays"
             .into()
@@ -74,7 +69,7 @@ impl Axioms {
         while let (forall, true) = (literal.term, !self.given.introduced.contains(&literal))
             && lemmas.terms.bound_variable(forall).is_some()
         {
-            limits.spend(0)?;
+            limits.poll()?;
             if literal.negated {
                 let body = learn_witness(forall, lemmas)?;
                 self.given.generations.mark(lemmas.terms, encoding, body, generation);
@@ -114,7 +109,7 @@ impl Axioms {
         lemmas: &mut Lemmas,
     ) -> Result<Option<Generation>, Unknown> {
         let (mut found, mut matched, mut later) = (Vec::new(), Vec::new(), Vec::new());
-        for forall in holding(relevant) {
+        for forall in relevant.true_quantifiers() {
             let axiom = self.axiom(lemmas.terms, forall);
             let (own, mut known) = (self.given.generations.of(forall), None);
             for (place, trigger) in axiom.triggers.iter().enumerate() {
@@ -146,7 +141,7 @@ impl Axioms {
         if found.len() <= ROUND_INSTANCES {
             self.given.matched.extend(matched);
         }
-        if holding(relevant).next().is_some() {
+        if relevant.true_quantifiers().next().is_some() {
             later.extend(self.unfold(relevant, encoding, lemmas));
         }
         self.instantiate_all(found, (relevant, encoding), lemmas)?;

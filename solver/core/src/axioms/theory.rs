@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::generations::Generation;
 use super::model;
-use super::round::{Given, classes, holding, no_answer};
+use super::round::{Given, classes, no_answer};
 use super::snapshot::Snapshot;
 use super::triggers::Axiom;
 use super::violates::Falsifier;
@@ -171,7 +171,7 @@ impl Theory for Axioms {
         let arguments = relevant.applications.iter().flat_map(|&term| terms.args(term)).copied();
         let indices: Vec<Term> = arguments.filter(|&arg| terms.sort(arg) == Sort::INT).collect();
         let mut found = Vec::new();
-        for forall in holding(relevant) {
+        for forall in relevant.true_quantifiers() {
             let variables = self.axiom(terms, forall).variables.len();
             let (snapshot, generations, indices) = (&snapshot, &self.given.generations, &indices);
             let mut falsifier = Falsifier { terms, model, snapshot, generations, indices, limits };

@@ -82,6 +82,10 @@ impl Relevant {
         self.needed.keys().copied()
     }
 
+    pub fn true_quantifiers(&self) -> impl Iterator<Item = Term> {
+        self.quantified.iter().filter(|literal| !literal.negated).map(|literal| literal.term)
+    }
+
     /// The tables that give the constants of a sort their values in a model.
     pub fn constant_tables(
         &self,

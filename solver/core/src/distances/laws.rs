@@ -4,7 +4,6 @@ use eufn_certs::Rule;
 use eufn_syntax::{Op, Term, Terms};
 use rustc_hash::FxHashSet;
 
-use crate::clauses::Need;
 use crate::num::{Int, Linear};
 use crate::proof::{Build, Literal, term_ref};
 use crate::theory::{Lemmas, Scoped};
@@ -65,24 +64,6 @@ fn premises(terms: &mut Terms, pairs: impl IntoIterator<Item = (Term, Term)>) ->
 
 pub(super) fn step(terms: &mut Terms, array: Term, element: Term) -> Term {
     terms.step(array, element).expect("the array has distances")
-}
-
-impl Lemmas<'_> {
-    /// Learns the defining clauses of `term` from the index `first` on. They are relevant whenever
-    /// `about` is.
-    pub fn define_about(
-        &mut self,
-        about: Term,
-        term: Term,
-        first: usize,
-        clauses: impl IntoIterator<Item = Vec<Literal>>,
-    ) {
-        for (index, clause) in (first..).zip(clauses) {
-            let step = self.proof.define(clause.iter().copied(), term, index);
-            self.batch.needs.push((about, Need::Clause(clause.clone())));
-            self.batch.clauses.push((clause, step));
-        }
-    }
 }
 
 /// Learns what holds of a distance or an iteration from the start.

@@ -62,7 +62,7 @@ impl Reduction<'_, '_> {
         self.compare_twins();
         let mut seen: FxHashSet<Term> = pending.iter().copied().collect();
         for length in std::mem::take(&mut pending) {
-            limits.spend(0)?;
+            limits.poll()?;
             pending.extend((!self.is_framed(length)).then_some(length));
         }
         while let Some(length) = pending.pop() {
@@ -116,7 +116,7 @@ impl Reduction<'_, '_> {
     /// A read of an update may be a read of the root, which is a step that its distances must respect.
     fn read_roots(&mut self, roots: &[Term], limits: &Limits) -> Result<(), Unknown> {
         for reads in self.updates.reads.values() {
-            limits.spend(0)?;
+            limits.poll()?;
             let cells = self.updates.spread(self.lemmas.terms, self.closure, reads);
             for &root in roots {
                 if let Some(cell) = cells.get(&self.closure.class_of(root)) {

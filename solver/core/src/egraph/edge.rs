@@ -38,7 +38,7 @@ impl Guard {
             Guard::NonNegative(form) => !point.value(form).is_negative(),
             Guard::Zero(form) => point.value(form).is_zero(),
             Guard::Divides { periods, distance } => {
-                let period = periods.iter().fold(Int::ZERO, |gcd, p| gcd.gcd(&point.value(p)));
+                let period = Int::gcd_all(periods.iter().map(|period| point.value(period)));
                 period.divides(&point.value(distance))
             }
         }

@@ -9,13 +9,13 @@ mod edge;
 mod explain;
 mod forest;
 mod graph;
-mod guards;
 mod register;
 mod shortcuts;
 mod table;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod watches;
 
 pub use edge::{ConditionalEdge, Guard};
 pub use forest::{Cause, Link};

@@ -9,10 +9,10 @@ use eufn_syntax::{Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::explain::Explainer;
-use super::guards::{EdgeId, Edges};
 use super::register::{Registry, Role, Roles};
 use super::shortcuts::Shortcuts;
 use super::table::{Key, StackTable};
+use super::watches::{EdgeId, Edges};
 use super::{EGraph, Node, Union};
 use crate::clauses::Encoding;
 use crate::sat::{Lit, Trail};

@@ -63,8 +63,7 @@ impl GroundSearch for Engine {
 
     fn reliance(&self, terms: &Terms) -> (Vec<Term>, Vec<Term>) {
         let relevant = self.assignment().relevant(terms);
-        let holding = relevant.quantified.iter().filter(|literal| !literal.negated);
-        (holding.map(|literal| literal.term).collect(), relevant.applications)
+        (relevant.true_quantifiers().collect(), relevant.applications)
     }
 
     fn closure(

@@ -119,7 +119,7 @@ impl Linear {
 
     /// The gcd of the coefficients, without the constant; zero if there are none.
     pub fn content(&self) -> Int {
-        self.monomials.iter().fold(Int::ZERO, |gcd, (_, coefficient)| gcd.gcd(coefficient))
+        Int::gcd_all(self.monomials.iter().map(|(_, coefficient)| coefficient))
     }
 
     /// `self + factor * other`.

@@ -51,7 +51,7 @@ impl<'a> Orbit<'a> {
             }
         }
         loops.remove(&Linear::default());
-        let period = loops.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&closure.point.value(form)));
+        let period = Int::gcd_all(loops.iter().map(|form| closure.point.value(form)));
         Orbit { closure, shape, heights, exits, loops, period }
     }
 
@@ -121,7 +121,7 @@ impl<'a> Orbit<'a> {
     ) -> Result<(), Unknown> {
         // Where constants alone give the period, holding it there avoids symbolic divisors.
         let constants = self.loops.iter().filter_map(Linear::as_constant);
-        let is_constant = constants.fold(Int::ZERO, |gcd, c| gcd.gcd(c)) == self.period;
+        let is_constant = Int::gcd_all(constants) == self.period;
         let periods = match is_constant {
             true => vec![Linear::constant(self.period.clone())],
             false => self.loops.iter().cloned().collect(),

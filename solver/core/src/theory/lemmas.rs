@@ -5,7 +5,7 @@ use eufn_syntax::{Sort, Term, Terms};
 
 use crate::clauses::Need;
 use crate::egraph::ConditionalEdge;
-use crate::proof::{Literal, Proof, term_ref};
+use crate::proof::{Literal, Proof};
 
 /// Collects valid clauses over any terms, old or new. Each new term is then encoded and registered
 /// with the theories, and the search goes on from where it stood.
@@ -72,11 +72,28 @@ impl<'a> Lemmas<'a> {
     /// Learns all the defining clauses of a term, given in the checker's order. Unless the term is a
     /// formula, they are relevant whenever it is.
     pub fn define(&mut self, term: Term, clauses: Vec<Vec<Literal>>) {
-        for (index, clause) in (0..).zip(clauses) {
-            if self.terms.sort(term) != Sort::BOOL {
-                self.batch.needs.push((term, Need::Clause(clause.clone())));
-            }
-            self.learn(clause, || Rule::Define { term: term_ref(term), index });
+        if self.terms.sort(term) != Sort::BOOL {
+            return self.define_about(term, term, 0, clauses);
+        }
+        for (index, clause) in clauses.into_iter().enumerate() {
+            let step = self.proof.define(clause.iter().copied(), term, index);
+            self.batch.clauses.push((clause, step));
+        }
+    }
+
+    /// Learns the defining clauses of `term` from the index `first` on. They are relevant whenever
+    /// `about` is.
+    pub fn define_about(
+        &mut self,
+        about: Term,
+        term: Term,
+        first: usize,
+        clauses: impl IntoIterator<Item = Vec<Literal>>,
+    ) {
+        for (index, clause) in (first..).zip(clauses) {
+            let step = self.proof.define(clause.iter().copied(), term, index);
+            self.batch.needs.push((about, Need::Clause(clause.clone())));
+            self.batch.clauses.push((clause, step));
         }
     }
 
