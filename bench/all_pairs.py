@@ -1,18 +1,17 @@
 """Count the reachable pairs of real graphs, and print the counts beside the published ones.
 
-It needs Linux, and takes about a quarter of an hour.
+It needs GNU time, and takes about a quarter of an hour.
 """
 
 import argparse
 import csv
-import os
 import re
 import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import BENCH, duration, table
+from measure import BENCH, Command, duration, table
 
 TIMEOUT = 600
 JOBS = 2
@@ -41,27 +40,22 @@ class Counts:
     reachable: int
     unknown: int
     elapsed: float
-    processor: float
     megabytes: float
 
 
 def count(eufn: Path, graph: Path) -> Counts:
     """Run eufn on a graph, and read the counts from its standard error."""
     options = ["--all-pairs", f"--timeout={TIMEOUT}", f"--jobs={JOBS}"]
+    timed: Command = ["/usr/bin/time", "-q", "-f", "%M", eufn, "reach", graph, *options]
     start = time.monotonic()
-    with subprocess.Popen(
-        [eufn, "reach", graph, *options],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as process:
-        messages = process.stderr.read() if process.stderr else ""
-        usage = os.wait4(process.pid, 0)[2]
+    messages = subprocess.run(
+        timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False
+    ).stderr
+    elapsed = time.monotonic() - start
     found = re.search(r"(\d+) reachable, (\d+) unknown", messages)
     if found is None:
         raise SystemExit(f"{graph}: no counts in {messages!r}")
-    elapsed, processor = time.monotonic() - start, usage.ru_utime + usage.ru_stime
-    return Counts(int(found[1]), int(found[2]), elapsed, processor, usage.ru_maxrss / 1024)
+    return Counts(int(found[1]), int(found[2]), elapsed, int(messages.split()[-1]) / 1024)
 
 
 def row(eufn: Path, graph: Path, at_least: int, at_most: int) -> list[str]:
@@ -76,7 +70,6 @@ def row(eufn: Path, graph: Path, at_least: int, at_most: int) -> list[str]:
         f"{counts.reachable + counts.unknown:,}",
         *published,
         duration(counts.elapsed),
-        duration(counts.processor),
         f"{counts.megabytes:,.0f} MB",
     ]
 
@@ -96,9 +89,8 @@ def section(eufn: Path, corpus: Path) -> str:
 The counts are of reachable pairs of different nodes, without and with those left `unknown`. The
 published counts are the best of any method in the logs of RodionovMaxim05/cfl-idr-with-gll, where
 none finishes on skullkey. `python3 bench/all_pairs.py --corpus FOLDER` prints this section alone.
-The memory shown is never less than that of the script which starts eufn.
 
-{table([*header, "Elapsed", "Processor", "Memory"], rows)}"""
+{table([*header, "Elapsed", "Memory"], rows)}"""
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ def goals(scratch: Path) -> list[Path]:
 
 
 def section(solvers: Solvers, scratch: Path) -> str:
-    """Count the goals of a sample that eufn and z3 prove, and name those that only one does."""
+    """Count the goals of a sample that eufn and z3 prove, and name those that only z3 does."""
     eligible = goals(scratch)
     sample = eligible[1::STRIDE]
     commands = {name: solvers.command(name) for name in ["eufn smt --check", "z3"]}
@@ -43,10 +43,7 @@ def section(solvers: Solvers, scratch: Path) -> str:
         for name, times in proved.items()
     ]
     header = ["Solver", f"Proved, of {len(sample)}", "By it alone", "On those that both prove"]
-
-    def alone(times: dict[str, float]) -> str:
-        return ", ".join(f"`{goal}`" for goal in times if goal not in both) or "none"
-
+    missed = ", ".join(f"`{goal}`" for goal in theirs if goal not in both) or "none"
     return f"""## Why3
 
 The programs from a to l of Why3's gallery give {len(eligible):,} goals without reals, bit-vectors
@@ -55,13 +52,7 @@ or strings, when they are split and printed by its driver for z3. This is every 
 
 {table(header, rows)}
 
-Only z3: {alone(theirs)}.
-
-<details><summary>Only eufn</summary>
-
-{alone(ours)}.
-
-</details>"""
+Only z3 proves {missed}."""
 
 
 def main() -> None:

@@ -19,6 +19,7 @@ import corpus
 import gallery
 import generated
 import hard
+import verified
 from measure import BENCH, Solvers
 
 ROOT = BENCH.parent
@@ -32,7 +33,7 @@ def method(limit: int) -> str:
 
 One run of this command wrote this page. Without `--corpus` it leaves out the sections that need
 other people's files, which are not part of the project. That on Why3 needs Debian's `why3` and
-`why3-examples`.
+`why3-examples`, and that on the verified checker needs `make -C formal`.
 
 ```sh
 pip install -r bench/requirements.txt
@@ -52,7 +53,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--corpus", type=Path, help="the folder of problems with known answers")
     parser.add_argument("--limit", type=int, default=10, help="seconds for each run")
-    parser.add_argument("--eufn", type=Path, help="the binary, instead of a new release build")
+    parser.add_argument(
+        "--eufn", type=Path, help="the binary, beside eufn-check; else both are built"
+    )
     parser.add_argument("--out", type=Path, default=ROOT / "docs", help="where to write")
     parser.add_argument(
         "--skip-all-pairs",
@@ -61,7 +64,8 @@ def main() -> None:
     )
     args = parser.parse_args()
     if args.eufn is None:
-        subprocess.run(["cargo", "build", "--release", "-p", "eufn"], cwd=ROOT, check=True)
+        build = ["cargo", "build", "--release", "-p", "eufn", "-p", "eufn-checker"]
+        subprocess.run(build, cwd=ROOT, check=True)
     solvers = Solvers(args.eufn or ROOT / "target/release/eufn", args.limit)
 
     with tempfile.TemporaryDirectory() as folder:
@@ -84,6 +88,8 @@ def main() -> None:
                 lambda: hard.section(solvers, args.corpus, scratch, args.out / "hard.svg"),
                 lambda: hard.puzzles(solvers, args.corpus),
             ]
+        if args.corpus and (verified.FORMAL / "build/check").exists():
+            sections.append(lambda: verified.section(solvers, args.corpus, scratch))
         if gallery.GALLERY.is_dir():
             sections.append(lambda: gallery.section(solvers, scratch))
         if args.corpus and not args.skip_all_pairs:

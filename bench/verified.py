@@ -1,14 +1,14 @@
-"""Time the verified checker against eufn-check, on each refutation that eufn finds in the corpus.
+"""The section of the report that times the verified checker against eufn-check.
 
-Fails if the verified checker rejects one. Build both checkers and eufn first.
+It stops the benchmark if either rejects a refutation that eufn finds.
 """
 
-import argparse
 from pathlib import Path
 
 from corpus import rows_of
-from measure import BENCH, Command, duration, geometric_mean, run, table
+from measure import BENCH, Command, Solvers, duration, geometric_mean, peak_megabytes, run, table
 
+FORMAL = BENCH.parent / "formal"
 CHECK_LIMIT = 600
 REPEAT_BELOW = 0.2
 
@@ -35,46 +35,32 @@ def accepting_time(command: Command) -> float:
     return min([first.seconds, *(run(command, CHECK_LIMIT).seconds for _ in range(repeats))])
 
 
-def main() -> None:
-    """Print a row for the golden refutations, and one for each part of the corpus."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("--binaries", type=Path, default=BENCH.parent / "target/profiling")
-    parser.add_argument("--certificates", type=Path, default=BENCH.parent / "target/refutations")
-    parser.add_argument("--limit", type=int, default=20, help="seconds to find each refutation")
-    options = parser.parse_args()
-
-    def certificate_of(file: Path) -> Path:
-        """Return where the certificate is kept, which is there unless eufn gave up."""
-        kept: Path = options.certificates / f"{file.relative_to(options.corpus)}.cert"
-        if not kept.exists():
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            run([options.binaries / "eufn", "prove", file, "--emit-cert", kept], options.limit)
-        return kept
-
-    golden = [
-        (file, file.with_suffix(".cert"))
-        for file in sorted(BENCH.parent.glob("tests/golden/*/*"))
-        if file.suffix != ".cert"
-    ]
-    dump: Command = [options.binaries / "eufn-check", "--dump"]
-    parts = {"golden": [c for c in golden if '"Unsat"' in run([*dump, c[1]], CHECK_LIMIT).output]}
+def section(solvers: Solvers, corpus: Path, scratch: Path) -> str:
+    """Return the section, with a row for each part of the corpus."""
+    checkers = [solvers.eufn.with_name("eufn-check"), FORMAL / "check"]
+    rows, every = [], []
     for part in ["iteration", "divisibility", "lists", "axioms", "qf_uf"]:
-        parts[part] = [(file, certificate_of(file)) for file in refutable(options.corpus, part)]
-
-    rows = []
-    for part, cases in parts.items():
+        files = refutable(corpus, part)
+        cases = [(file, scratch / f"{part}-{place}.cert") for place, file in enumerate(files)]
+        for file, certificate in cases:
+            run([solvers.eufn, "prove", file, "--emit-cert", certificate], solvers.limit)
         found = [case for case in cases if case[1].exists()]
-        plain = [accepting_time([options.binaries / "eufn-check", *case]) for case in found]
-        proved = [accepting_time([BENCH.parent / "formal/check", *case]) for case in found]
+        plain, proved = ([accepting_time([check, *case]) for case in found] for check in checkers)
         ratios = [b / a for a, b in zip(plain, proved, strict=True)]
-        worst, case = max(zip(ratios, found, strict=True))
         totals = [duration(sum(plain)), duration(sum(proved))]
-        figures = [f"{geometric_mean(ratios):.1f}", f"{worst:.1f} (`{case[0].stem}`)"]
+        figures = [f"{geometric_mean(ratios):.1f}", f"{max(ratios):.1f}"]
         rows.append([part, f"{len(found)} of {len(cases)}", *totals, *figures])
+        every += found
+    largest = max(every, key=lambda case: case[1].stat().st_size)
+    little, much = (peak_megabytes([check, *largest]) for check in checkers)
     header = ["Part", "Refuted", "`eufn-check`", "`formal/check`", "Mean ratio", "Worst ratio"]
-    print(table(header, rows))
+    return f"""## The verified checker
 
+Both checkers accept each refutation that eufn finds in these parts of the corpus. Times are added
+up. A ratio is that of one file, and the mean is geometric. On most files the time is that of
+starting up.
 
-if __name__ == "__main__":
-    main()
+{table(header, rows)}
+
+The largest certificate has {largest[1].stat().st_size / 2**20:.1f} MB. On it `eufn-check` takes
+{little:.0f} MB of memory, and `formal/check` {much:.0f} MB."""
