@@ -148,3 +148,18 @@ fn explain_has_words_for_each_kind_of_step() {
         assert!(run.stdout.contains(words), "{input}\n{}", run.stdout);
     }
 }
+
+#[test]
+fn the_elements_of_a_finite_sort_have_one_name_each() {
+    let swap = "forall u: u = a | u = b; a != b; f(a) = b; f(b) = a; g(a) = a; g(b) = b";
+    let text = pipe(&["explain", "-"], swap).stdout;
+    assert!(text.contains("a --f--> b") && text.contains("b --f--> a"), "{text}");
+    let dot = pipe(&["graph", "-", "--model"], swap).stdout;
+    assert!(!text.contains('@') && !dot.contains('@'), "{text}{dot}");
+}
+
+#[test]
+fn a_bound_variable_is_not_listed_as_a_function() {
+    let text = pipe(&["explain", "-"], "bool p; exists u: p(u) & forall v: f(v) = u; !p(a)").stdout;
+    assert!(text.contains("p(a) = false") && !text.contains("u()"), "{text}");
+}

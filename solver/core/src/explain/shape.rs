@@ -1,8 +1,8 @@
 //! A model as a graph: its elements under names from the problem, and arrows between them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use eufn_certs::{Certificate, Evidence, Value};
+use eufn_certs::{Certificate, Evidence};
 use eufn_checker::{Base, Cause, Element, Interpretation};
 use eufn_syntax::{Op, Problem, Sort, Symbol, Term, Terms};
 use num_bigint::BigInt;
@@ -39,7 +39,7 @@ pub(crate) struct Arrow {
 /// An argument or a result.
 pub(crate) enum Entry {
     Place(PlaceId),
-    /// A number or a truth value.
+    /// A number, a truth value or an array, as text.
     Plain(String),
 }
 
@@ -102,11 +102,11 @@ impl Shape {
                 shape.values.push(format!("{} = {value}", super::shown(terms, term)));
             }
         }
-        shape.add_functions(terms, certificate);
+        shape.add_functions(terms, certificate, &meaning);
         for constant in arrays {
             shape.add_array(terms, constant, &meaning.evaluate(terms, constant).map_err(rejected)?);
         }
-        // Each such stretch is now a part of the arrows that lead into it.
+        // `add_array` has made each stretch of an array's path a part of the arrows that lead into it.
         shape.arrows.retain(|arrow| !describes_arrays(terms, arrow.letters[0]));
         for (number, place) in shape.places.iter_mut().enumerate() {
             let mut names = place.terms.iter().map(|&term| match terms.args(term) {
@@ -126,15 +126,7 @@ impl Shape {
         })
     }
 
-    fn entry(&mut self, sort: Sort, value: &Value) -> Entry {
-        match value {
-            Value::Point(point) => Entry::Place(self.place(sort, Element::Point(*point))),
-            Value::Int(number) => Entry::Plain(number.0.to_string()),
-            Value::Bool(truth) => Entry::Plain(truth.to_string()),
-        }
-    }
-
-    fn entry_of(&mut self, sort: Sort, value: &Element) -> Entry {
+    fn entry(&mut self, sort: Sort, value: &Element) -> Entry {
         match sort.is_uninterpreted() {
             true => Entry::Place(self.place(sort, value.clone())),
             false => Entry::Plain(value.to_string()),
@@ -148,7 +140,7 @@ impl Shape {
         };
         let Some(sort) = terms.array(terms.sort(constant)) else { return };
         for (index, value) in &array.entries {
-            match (self.entry_of(sort.index, index), self.entry_of(sort.element, value)) {
+            match (self.entry(sort.index, index), self.entry(sort.element, value)) {
                 (Entry::Place(from), Entry::Place(next)) => {
                     let rest = self
                         .arrows
@@ -162,13 +154,19 @@ impl Shape {
             }
         }
         if let Base::Constant(value) = &array.base {
-            let (args, result) =
-                (vec![Entry::Plain("_".into())], self.entry_of(sort.element, value));
+            let (args, result) = (vec![Entry::Plain("_".into())], self.entry(sort.element, value));
             self.rows.push(Row { function, args, result });
         }
     }
 
-    fn add_functions(&mut self, terms: &Terms, certificate: &Certificate) {
+    /// The rows are taken from the `meaning`. Those of the certificate only name their arrays, have
+    /// a second name for the first element of a finite sort, and are not all about functions.
+    fn add_functions(
+        &mut self,
+        terms: &Terms,
+        certificate: &Certificate,
+        meaning: &Interpretation,
+    ) {
         let Evidence::Sat(model) = &certificate.evidence else { return };
         let symbols = symbols_of(terms, certificate);
         for segment in &model.segments {
@@ -184,8 +182,10 @@ impl Shape {
         for table in &model.tables {
             let function = symbols[table.symbol.0 as usize];
             let declaration = terms.declaration(function);
-            let is_shown = |args: &[Value]| !args.is_empty() && !describes_arrays(terms, function);
-            for (args, result) in table.rows.iter().filter(|(args, _)| is_shown(args)) {
+            if declaration.domain.is_empty() || describes_arrays(terms, function) {
+                continue;
+            }
+            for (args, result) in BTreeSet::from_iter(meaning.rows(function)) {
                 let args = declaration.domain.iter().zip(args);
                 let args: Vec<Entry> = args.map(|(&sort, arg)| self.entry(sort, arg)).collect();
                 match (&args[..], self.entry(declaration.range, result)) {
