@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::certs::{Certificate, Evidence, Value};
-use crate::syntax::{Sort, Symbol, Terms};
-use crate::{Element, Model};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
+
+use crate::certs::{Certificate, Evidence, Value};
+use crate::syntax::{Sort, Symbol, Terms};
+use crate::{Element, Model};
 
 /// The arguments and the result of one application.
 pub type Row = (Vec<Element>, Element);
@@ -47,16 +48,17 @@ fn element(value: &Value) -> Element {
 }
 
 impl Listing {
-    /// Lists a certificate that the solver made for these terms, if it is a model.
+    /// Lists a certificate, if it is a model over the symbols of this store.
     pub fn new(terms: &Terms, certificate: &Certificate) -> Option<Listing> {
         let Evidence::Sat(model) = &certificate.evidence else { return None };
+        // This fails unless the store has every symbol that the certificate names.
+        let meaning = Model::new(terms, certificate).ok()?;
         let mut namesakes: FxHashMap<&str, Vec<Symbol>> = FxHashMap::default();
         for symbol in terms.symbols() {
             namesakes.entry(&terms.declaration(symbol).name).or_default().push(symbol);
         }
         let names = certificate.symbols.iter();
         let symbols: Vec<Symbol> = names.map(|s| namesakes[&*s.name][s.shadows as usize]).collect();
-        let meaning = Model::new(terms, certificate).ok()?;
         let tables = model.tables.iter().map(|table| {
             let symbol = symbols[table.symbol.0 as usize];
             let declaration = terms.declaration(symbol);

@@ -188,3 +188,17 @@ fn name(terms: &Terms, symbol: Symbol) -> String {
     // A bar ends the name of a function that only models have.
     show_name(terms.declaration(symbol).name.trim_end_matches('|'))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::{Problem, Source};
+
+    #[test]
+    fn the_model_of_another_store_has_no_names() {
+        let problem = Problem::parse(Source::new("other", "f(x) != x")).unwrap();
+        let mut solver = Solver::new().with_problem(problem);
+        solver.solve();
+        assert!(NamedModel::new(&Terms::default(), &[], &solver.certificate().unwrap()).is_none());
+    }
+}
