@@ -6,15 +6,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use num_bigint::BigInt;
+use num_traits::Signed;
+
 use crate::certs::{Certificate, Evidence, Point, SymbolName, SymbolRef, Table, Value};
+use crate::model::listing::Listing;
 use crate::print::quote;
 use crate::syntax::smtlib::{BY_ZERO, Script};
 use crate::syntax::{Op, Sort, Symbol, Term, Terms};
 use crate::{Base, Element, Limits, Model};
-use num_bigint::BigInt;
-use num_traits::Signed;
-
-use crate::model::listing::Listing;
 
 /// The most steps along cycles and tails that a printed model lists one by one.
 const MOST_STEPS: usize = 10_000;
@@ -101,7 +101,7 @@ impl Witness {
         listing.unroll(MOST_STEPS).map_err(|steps| {
             format!(
                 "the model is too long to list: its cycles and tails have {steps} steps, and the \
-                 limit is {MOST_STEPS}; `get-value` still answers"
+                 limit is {MOST_STEPS}"
             )
         })?;
         Ok(listing)
@@ -168,7 +168,7 @@ impl Witness {
     pub fn value(&mut self, terms: &Terms, term: Term, limits: &Limits) -> Result<String, String> {
         let value = self.model.evaluate_until(terms, term, &|| limits.check().is_err());
         let (sort, value) = (terms.sort(term), value.map_err(|error| error.to_string())?);
-        let listing = terms.array(sort).map(|_| self.unrolled(terms)).transpose()?;
+        let listing = reads_function(&value).then(|| self.unrolled(terms)).transpose()?;
         Ok(self.spell((terms, listing.as_ref()), sort, &value, &mut BTreeSet::new()))
     }
 
@@ -196,7 +196,7 @@ impl Witness {
 
     /// The response to `get-model`. The `gap` goes before the last value of each definition.
     pub fn definitions(&self, terms: &Terms, script: &Script, gap: &str) -> Result<String, String> {
-        let listing = self.unrolled(terms)?;
+        let listing = self.unrolled(terms).map_err(|why| why + "; `get-value` still answers")?;
         let name = |symbol: &Symbol| terms.declaration(*symbol).name.as_str();
         let by_zero = listing.tables.keys().filter(|&symbol| BY_ZERO.contains(&name(symbol)));
         let (mut elements, mut definitions) = (BTreeSet::new(), String::new());
@@ -260,6 +260,15 @@ impl Witness {
         });
         Ok(format!("(\n{}{definitions})", declarations.collect::<String>()))
     }
+}
+
+/// Whether a value has an array that takes its values from a function. It recurses no deeper than
+/// the limit on the size of a sort.
+fn reads_function(value: &Element) -> bool {
+    let Element::Array(array) = value else { return false };
+    let Base::Constant(default) = &array.base else { return true };
+    let entries = array.entries.iter().flat_map(|(index, value)| [index, value]);
+    entries.chain([default]).any(reads_function)
 }
 
 fn sort_text(terms: &Terms, sort: Sort) -> String {

@@ -112,6 +112,9 @@ fn a_cycle_too_long_to_list_still_has_values() {
             "(get-value ((= x ((_ iter f) 2000000014 x))))",
             "(((= x ((_ iter f) 2000000014 x)) true))",
         ),
+        ("(declare-const a (Array Int Int)) (check-sat)", "sat"),
+        ("(get-value (a))", "((a ((as const (Array Int Int)) 0)))"),
+        ("(get-value ((_ as-array f)))", "error"),
     ]);
 }
 
