@@ -24,9 +24,11 @@ pub fn run(
     jobs: NonZeroUsize,
     options: Options,
 ) -> Result<Status, InputError> {
-    let (start, limits) = (Instant::now(), options.bounds.limits());
+    let start = Instant::now();
     let input = Input::read(graph)?;
     input.warn();
+    // The limits take over Ctrl-C, which until here ends the process. Reading would not notice it.
+    let limits = options.bounds.limits();
     let graph = &input.graph;
     let sources: Vec<Node> = match from {
         Some(name) => vec![input.node(name)?],
