@@ -1,7 +1,7 @@
 //! Finds the text that was probably meant as a depth, a number or a division.
 //!
-//! The notation cannot learn to read it so, because that would change
-//! which problem a released certificate is about.
+//! The notation cannot learn to read it so, because that would change which problem a released
+//! certificate is about.
 
 use rustc_hash::FxHashSet;
 

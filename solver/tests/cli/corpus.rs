@@ -121,8 +121,8 @@ parts! {
     divisibility_mixed: cases("divisibility", "mixed/"), |_, count| count * 8 / 100;
     cliffs: cases("cliffs", ""), |_, _| 1;
     axioms: cases("axioms", ""), |_, _| 3;
-    once_refused: cases("requests", "refused/"), |_, _| 0;
-    once_slow: cases("requests", "slow/"), |_, _| 0;
+    constructs: cases("requests", "refused/"), |_, _| 0;
+    puzzles_and_long_scripts: cases("requests", "slow/"), |_, _| 0;
     reports: cases("reports", ""), |_, _| 0;
     list_conditions: cases("lists", "conditions/"), |_, _| 0;
     list_random: cases("lists", "random/"), |_, count| count * 3 / 100;

@@ -99,7 +99,8 @@ impl<'c> Proof<'c> {
         self.origins.get(&self.term(assertion)).copied()
     }
 
-    /// Replaces each witness, each index at which arrays differ, and each coordinate of a primitive vector, by a new name.
+    /// Replaces each witness, each index at which arrays differ, and each coordinate of a primitive
+    /// vector, by a new name.
     fn name_special_terms(&mut self, refutation: &Refutation) {
         let terms = &mut self.terms;
         let mut taken: FxHashSet<String> =

@@ -22,8 +22,7 @@ pub enum Dialect {
     Standard,
 }
 
-const RESERVED: [&str; 11] =
-    ["!", "_", "as", "let", "exists", "forall", "match", "par", "lambda", "Bool", "Int"];
+const RESERVED: [&str; 9] = ["!", "_", "as", "let", "exists", "forall", "match", "par", "lambda"];
 
 /// The other words that the standard reserves: its kinds of literal, and its commands.
 const KEYWORDS: &str = "BINARY DECIMAL HEXADECIMAL NUMERAL STRING assert check-sat \
@@ -44,7 +43,7 @@ pub fn quote(name: &str) -> String {
     let unsigned = name.strip_prefix('-').filter(|rest| !rest.is_empty()).unwrap_or(name);
     let starts_well = unsigned.starts_with(|c: char| !c.is_ascii_digit());
     let is_keyword = || KEYWORDS.contains(name) && KEYWORDS.split(' ').any(|word| word == name);
-    let is_reserved = RESERVED[..9].contains(&name) || is_keyword();
+    let is_reserved = RESERVED.contains(&name) || is_keyword();
     let bare = starts_well && name.chars().all(is_simple) && !is_reserved;
     if bare { name.into() } else { format!("|{name}|") }
 }
@@ -111,7 +110,7 @@ impl Printer<'_> {
     /// Names and declares everything that the terms use.
     fn declarations(&mut self, subterms: &[Term]) -> String {
         let (terms, standard) = (self.terms, self.dialect == Dialect::Standard);
-        let own = ["eufn.mod", "eufn.div", "eufn.gcd", "eufn.divisible", "k!", "x!"];
+        let own = ["Bool", "Int", "eufn.mod", "eufn.div", "eufn.gcd", "eufn.divisible", "k!", "x!"];
         let has_arrays = subterms.iter().any(|&term| terms.array(terms.sort(term)).is_some());
         let arrays = ["Array", "select", "store", "const", "eufn.dist", "eufn.iter"];
         let taken = BUILT_IN

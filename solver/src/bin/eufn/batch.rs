@@ -139,18 +139,12 @@ fn worker(file: &Path, certificate: Option<&PathBuf>, options: Options) -> io::R
     Ok(command)
 }
 
-pub fn run(
-    paths: &[PathBuf],
-    emit_cert: bool,
-    jobs: Option<NonZeroUsize>,
-    options: Options,
-) -> Status {
+pub fn run(paths: &[PathBuf], emit_cert: bool, jobs: NonZeroUsize, options: Options) -> Status {
     let files = match problems(paths) {
         Ok(files) => files,
         Err(error) => return output::fail(&error, options.json),
     };
     let certificates = if emit_cert { certificate_paths(&files) } else { Vec::new() };
-    let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {elapsed}");
     let bar =
         ProgressBar::new(files.len() as u64).with_style(style.expect("the template is valid"));
@@ -169,7 +163,7 @@ pub fn run(
                 (started..files.len()).map(|i| (i, Outcome::unknown(&Unknown::Interrupted))),
             );
             started = files.len();
-        } else if started < files.len() && running.len() < jobs {
+        } else if started < files.len() && running.len() < jobs.get() {
             match worker(&files[started], certificates.get(started), options)
                 .and_then(|mut w| w.spawn())
             {

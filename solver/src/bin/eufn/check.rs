@@ -67,7 +67,7 @@ fn check(file: &Path, cert: &Path, limits: &Limits) -> Result<Report, InputError
     Ok(match check_stream(&mut problem, open(cert)?, &|| limits.check().is_err()) {
         Ok(verdict) => {
             let word = verdict.word(problem.has_goal);
-            let mut report = judgement("accepted", "verdict", word, Status::Answer);
+            let mut report = Report::accepted(word);
             report.warnings(notes::on_depths(&problem, limits));
             report.warnings(notes::on_reading(&source, &problem, limits));
             report
@@ -75,13 +75,6 @@ fn check(file: &Path, cert: &Path, limits: &Limits) -> Result<Report, InputError
         Err(rejection) if rejection.cause == Cause::Stopped => {
             Report::unknown(&limits.check().err().unwrap_or(Unknown::Memory))
         }
-        Err(rejection) => judgement("rejected", "reason", &rejection.to_string(), Status::Refuted),
+        Err(rejection) => Report::rejected(&rejection.to_string()),
     })
-}
-
-/// A report whose first line is `result: detail`.
-pub fn judgement(result: &str, key: &str, detail: &str, status: Status) -> Report {
-    let mut report = Report::new(format!("{result}: {detail}"), status);
-    report.field("result", result).field(key, detail);
-    report
 }

@@ -7,7 +7,7 @@ use eufn::explain::{Error, explain};
 use eufn::syntax::InputError;
 use eufn::{Limits, Unknown, notes};
 
-use crate::check::{judgement, read_certificate};
+use crate::check::read_certificate;
 use crate::options::Options;
 use crate::output::Status;
 use crate::report::Report;
@@ -48,12 +48,12 @@ fn report(file: &Path, cert: Option<&Path>, limits: &Limits) -> Result<Report, I
     };
     Ok(match explain(&problem, &certificate, limits) {
         Ok(text) => {
-            let is_sat = matches!(certificate.evidence, eufn::certs::Evidence::Sat(_));
+            let is_sat = matches!(certificate.evidence, Evidence::Sat(_));
             let mut report = certified::verdict(is_sat, problem.has_goal);
             report.line(&text).field("explanation", text);
             report.warnings(notes::on_depths(&problem, limits));
             report.warnings(notes::on_reading(&source, &problem, limits));
-            if let Evidence::Unsat(_) = certificate.evidence {
+            if !is_sat {
                 report.warnings(notes::on_contradiction(&problem, limits));
             }
             report
@@ -62,10 +62,10 @@ fn report(file: &Path, cert: Option<&Path>, limits: &Limits) -> Result<Report, I
     })
 }
 
-/// The report for a certificate that could not be read to its end.
+/// The report for a certificate that was rejected, or whose checking a limit stopped.
 pub fn failure(error: Error) -> Report {
     match error {
-        Error::Rejected(reason) => judgement("rejected", "reason", &reason, Status::Refuted),
+        Error::Rejected(reason) => Report::rejected(&reason),
         Error::Stopped(reason) => Report::unknown(&reason),
         other => Report::unknown(&Unknown::Internal(other.to_string())),
     }

@@ -1,5 +1,7 @@
 //! The options that subcommands share.
 
+use std::num::NonZeroUsize;
+use std::thread;
 use std::time::Duration;
 
 use eufn::Limits;
@@ -65,4 +67,9 @@ pub struct Options {
     /// Print statistics, on standard error or as part of the JSON
     #[arg(long)]
     pub stats: bool,
+}
+
+/// The value of `--jobs`, or else the number of processors.
+pub fn or_processors(jobs: Option<NonZeroUsize>) -> NonZeroUsize {
+    jobs.or(thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
 }

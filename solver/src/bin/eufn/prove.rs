@@ -13,7 +13,7 @@ use eufn::syntax::{InputError, Role};
 use eufn::{Answer, Limits, Model, NamedModel, Solver, notes};
 use serde_json::Map;
 
-use crate::options::Options;
+use crate::options::{Options, or_processors};
 use crate::output::{self, Status};
 use crate::report::{Report, seconds_since};
 use crate::{batch, certified, input, watchdog};
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Status {
             options.supervise(|limits| prove(file, target.as_deref(), limits))
         }
         (_, Some(Some(_))) => usage("with several problems, leave out the PATH"),
-        (_, emit_cert) => batch::run(&files, emit_cert.is_some(), jobs, options),
+        (_, emit_cert) => batch::run(&files, emit_cert.is_some(), or_processors(jobs), options),
     }
 }
 
@@ -87,8 +87,8 @@ fn prove(file: &Path, target: Option<&Path>, limits: &Limits) -> Result<Report, 
     let on_depths = notes::on_depths(&problem, limits);
     let on_reading = notes::on_reading(&source, &problem, limits);
     // If all is stated and there is no goal, `unsat` itself says that there is a contradiction.
-    let has_more = problem.origins.iter().any(|origin| origin.role != Role::Stated);
-    let original = has_more.then(|| problem.clone());
+    let is_all_stated = problem.origins.iter().all(|origin| origin.role == Role::Stated);
+    let original = (!is_all_stated).then(|| problem.clone());
     drop(source);
 
     let start = Instant::now();
@@ -119,7 +119,7 @@ fn prove(file: &Path, target: Option<&Path>, limits: &Limits) -> Result<Report, 
                 report.warnings(notes::on_contradiction(&problem, limits));
             }
             if let Some(target) = target {
-                // The answer stands, whatever time is left.
+                // Writing is not stopped at a limit, since the answer has been checked.
                 solver.set_limits(Limits::default());
                 let size = output::write_stream(target, |out| match model {
                     Some(certificate) => out.write_all(&certificate.to_bytes()),

@@ -33,6 +33,19 @@ impl Report {
         report
     }
 
+    /// The checker has accepted a certificate, which establishes this verdict.
+    pub fn accepted(verdict: &str) -> Report {
+        let mut report = Report::new(format!("accepted: {verdict}"), Status::Answer);
+        report.field("result", "accepted").field("verdict", verdict);
+        report
+    }
+
+    pub fn rejected(reason: &str) -> Report {
+        let mut report = Report::new(format!("rejected: {reason}"), Status::Refuted);
+        report.field("result", "rejected").field("reason", reason);
+        report
+    }
+
     /// Adds a line to the text form.
     pub fn line(&mut self, line: impl Into<String>) -> &mut Report {
         self.lines.push(line.into());
@@ -75,10 +88,11 @@ impl Report {
 
     /// Adds the solver's own figures to those that `--stats` shows.
     pub fn solver_statistics(&mut self, statistics: Statistics) -> &mut Report {
-        for (name, count) in counts(statistics) {
-            self.statistic(name, count);
-        }
-        self
+        self.statistic("variables", statistics.variables)
+            .statistic("decisions", statistics.decisions)
+            .statistic("conflicts", statistics.conflicts)
+            .statistic("candidates", statistics.candidates)
+            .statistic("conditional_edges", statistics.conditional_edges)
     }
 
     /// The JSON form, without statistics.
@@ -103,17 +117,6 @@ impl Report {
         }
         self.status
     }
-}
-
-/// The solver's figures, by name.
-fn counts(statistics: Statistics) -> [(&'static str, u64); 5] {
-    [
-        ("variables", statistics.variables),
-        ("decisions", statistics.decisions),
-        ("conflicts", statistics.conflicts),
-        ("candidates", statistics.candidates),
-        ("conditional_edges", statistics.conditional_edges),
-    ]
 }
 
 /// The time that has passed, to a microsecond.

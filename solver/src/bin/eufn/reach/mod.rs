@@ -8,7 +8,6 @@ mod pairs;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::thread;
 
 use clap::ArgGroup;
 use eufn::Limits;
@@ -18,7 +17,7 @@ use eufn::syntax::{InputError, Source};
 use self::describe::Subject;
 use self::input::{Input, is_expression};
 use crate::evidence::Evidence;
-use crate::options::Options;
+use crate::options::{Options, or_processors};
 use crate::output::{self, Status};
 use crate::report::Report;
 
@@ -67,7 +66,7 @@ Examples:
   eufn reach --paths '(1 { (2 [1 )2 }* )1 ]1' --condition";
 
 pub fn run(args: &Args) -> Status {
-    let jobs = args.jobs.or(thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+    let jobs = or_processors(args.jobs);
     let is_listing = args.all_pairs || (args.from.is_some() && args.to.is_none());
     let status = match (&args.graph, &args.pairs) {
         (Some(graph), Some(pairs)) => pairs::run(graph, pairs, jobs, args.options),

@@ -35,6 +35,7 @@ struct Shared {
     is_query_open: bool,
     /// Whether the running command is past its time limit.
     is_overtime: bool,
+    /// Whether the session is waiting for input.
     is_idle: bool,
 }
 

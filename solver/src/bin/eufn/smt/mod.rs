@@ -40,14 +40,18 @@ pub fn run(args: &Args) -> Status {
     let file = args.file.as_deref().filter(|&file| file != Path::new("-"));
     let session = if args.check { Session::certifying() } else { Session::new() };
     let mut driver = Driver::new(session, args.bounds, file.is_none(), Manner::Standard);
-    let outcome = match file {
-        Some(file) => Source::read(file).map(|source| _ = driver.run(&source, true)),
-        None => converse(&mut driver),
-    };
-    if let Err(error) = outcome {
+    if let Err(error) = feed(&mut driver, file) {
         driver.fail(error);
     }
     driver.finish(args.stats)
+}
+
+/// Runs the commands of a file, or else those of standard input.
+fn feed(driver: &mut Driver, file: Option<&Path>) -> Result<(), InputError> {
+    match file {
+        Some(file) => Source::read(file).map(|source| _ = driver.run(&source, true)),
+        None => converse(driver),
+    }
 }
 
 /// Runs the commands of standard input as they arrive.

@@ -6,10 +6,9 @@ use std::time::Duration;
 use std::{env, process, thread};
 
 use eufn::smt::Session;
-use eufn::syntax::Source;
 
-use super::converse;
 use super::driver::{Driver, Manner};
+use super::feed;
 use crate::logger;
 use crate::options::Bounds;
 use crate::output::{self, Status};
@@ -127,11 +126,7 @@ fn solve(args: &Args) -> Result<i32, String> {
     }
     let bounds = Bounds { timeout: None, memory: Some(args.memory).filter(|&size| size > 0) };
     let mut driver = Driver::new(session, bounds, args.reads_stdin, Manner::Z3);
-    let outcome = match &args.file {
-        Some(file) => Source::read(file).map(|source| _ = driver.run(&source, true)),
-        None => converse(&mut driver),
-    };
-    if let Err(error) = outcome {
+    if let Err(error) = feed(&mut driver, args.file.as_deref()) {
         driver.fail(error);
         return Ok(CANNOT_OPEN);
     }
