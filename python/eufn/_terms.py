@@ -147,6 +147,7 @@ class Expr:
         return make("or", other, self)
 
     def __xor__(self, other: Operand) -> Expr:
+        # Negating both sides refuses any that is not a formula.
         return make("!=", ~self, make("not", other))
 
     def __getitem__(self, index: Operand) -> Expr:

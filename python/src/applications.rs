@@ -72,7 +72,7 @@ pub fn reach(
     bounds.run(py, |limits| {
         let (text, mut answer) = (input.read()?, Reachability::default());
         let (graph, source, target) = match &ends {
-            None => graphs::read_paths(&text).map_err(errors::input)?,
+            None => graphs::read_paths(&text.plain()).map_err(errors::input)?,
             Some((source, target)) => {
                 let (graph, notes) = graphs::read_graph_with_notes(&text).map_err(errors::input)?;
                 answer.notes = notes;

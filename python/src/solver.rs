@@ -28,7 +28,7 @@ impl Solver {
             Answer::Unknown(reason) => return Err(reason),
         };
         if self.is_checked {
-            self.solver.checked_certificate()?;
+            self.solver.check()?;
         }
         Ok(verdict)
     }
