@@ -5,10 +5,10 @@
 mod dice;
 pub mod fuzz;
 pub mod generate;
-pub mod heaps;
+mod heaps;
 pub mod oracle;
 pub mod programs;
-pub mod structures;
+mod structures;
 
 pub use dice::Dice;
 

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use eufn::syntax::{Op, Sort, Symbol, Term, Terms};
+use num_integer::Integer;
 
 /// The integers that a constant may be.
 const NUMBERS: [i64; 5] = [0, 1, 2, -1, 3];
@@ -106,14 +107,7 @@ impl Structure {
         }
         let values: Vec<i64> =
             args.iter().map(|&arg| self.value(terms, arg, bound)).collect::<Option<_>>()?;
-        let gcd = |all: &[i64]| {
-            let euclid = |a: i64, &b: &i64| {
-                let pairs =
-                    std::iter::successors(Some((a, b)), |&(a, b)| Some((b, a.checked_rem(b)?)));
-                pairs.last().map_or(0, |(a, _)| a.abs())
-            };
-            all.iter().fold(0, euclid)
-        };
+        let gcd = |all: &[i64]| all.iter().fold(0, |gcd, number| number.gcd(&gcd));
         Some(match (op, &values[..]) {
             (Op::True | Op::And, all) => all.iter().all(|&part| part == 1).into(),
             (Op::Or, any) => any.contains(&1).into(),

@@ -6,7 +6,7 @@ use eufn_checker::{Verdict, import_terms};
 
 use super::Reached;
 use super::answers::{denial, incremental, solve};
-use super::forge::{check_briefly, forge_answers, lemmas, strengthen, tamper};
+use super::forge::{accepted_forgeries, forge_answers, lemmas};
 use super::lists::reprints;
 use crate::structures::Structure;
 use crate::{Dice, generate};
@@ -48,15 +48,8 @@ pub fn axioms(bytes: &[u8]) -> Reached {
     let mut all = lemmas(&certificate, usize::MAX);
     for _ in 0..FORGED.min(all.len()) {
         let lemma = all.swap_remove(dice.below(all.len()));
-        let tampered = tamper(&mut dice, &lemma);
-        for forgery in (0..).map_while(|place| strengthen(&lemma, place)).chain(tampered) {
-            let rejection =
-                check_briefly(&mut problem, &[], &forgery).expect_err("nothing is asserted");
-            if rejection.reason.contains("does not end in the empty clause") {
-                hold_steps(&mut problem, &forgery, bytes, &mut Reached::new());
-            } else {
-                reached.insert("forged lemma rejected");
-            }
+        for forgery in accepted_forgeries(&mut dice, &mut problem, &lemma, 1, &mut reached) {
+            hold_steps(&mut problem, &forgery, bytes, &mut Reached::new());
         }
     }
     forge_answers(&mut dice, (case, certificate), &mut reached);

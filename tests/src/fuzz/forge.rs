@@ -36,9 +36,9 @@ pub fn forge(bytes: &[u8]) -> Reached {
     };
     let mut problem = refuted.problem();
     for lemma in lemmas(&refutation, ATTEMPTS) {
-        let tampered = [(); 2].map(|()| tamper(&mut dice, &lemma)).into_iter().flatten();
-        for forgery in (0..).map_while(|place| strengthen(&lemma, place)).chain(tampered) {
-            reached.extend(hold_lemma(&mut problem, &forgery, &refuted));
+        for forgery in accepted_forgeries(&mut dice, &mut problem, &lemma, 2, &mut reached) {
+            hold_lemma(&mut problem, &forgery, &refuted);
+            reached.insert("forged lemma accepted and true");
         }
     }
     reached
@@ -100,7 +100,7 @@ pub(super) fn forge_answers(
 }
 
 /// Checks within a budget, since a forged model may have a vast range to scan.
-pub(super) fn check_briefly(
+fn check_briefly(
     problem: &mut Problem,
     formulas: &[Term],
     forgery: &Certificate,
@@ -129,31 +129,46 @@ pub(super) fn lemmas(genuine: &Certificate, most: usize) -> Vec<Certificate> {
 }
 
 /// The lemma without the literal at this place in its clause, if there is one.
-pub(super) fn strengthen(lemma: &Certificate, place: usize) -> Option<Certificate> {
+fn strengthen(lemma: &Certificate, place: usize) -> Option<Certificate> {
     let mut forgery = lemma.clone();
     let Evidence::Unsat(Refutation { steps, .. }) = &mut forgery.evidence else { return None };
     (place < steps[0].clause.len()).then(|| steps[0].clause.remove(place))?;
     Some(forgery)
 }
 
-/// If the checker accepts the steps of a forgery, no point in a box falsifies their clauses.
-fn hold_lemma(problem: &mut Problem, forgery: &Certificate, case: &Case) -> Option<&'static str> {
-    let rejection = check_briefly(problem, &[], forgery).err()?;
-    if !rejection.reason.contains("does not end in the empty clause") {
-        return Some("forged lemma rejected");
-    }
-    let Evidence::Unsat(Refutation { steps, .. }) = &forgery.evidence else { return None };
+/// Forges a lemma, by dropping each literal in turn and by so many other `changes`. It gives the
+/// forgeries whose steps the checker accepts, which must therefore be true.
+pub(super) fn accepted_forgeries(
+    dice: &mut Dice,
+    problem: &mut Problem,
+    lemma: &Certificate,
+    changes: usize,
+    reached: &mut Reached,
+) -> Vec<Certificate> {
+    let strengthened = (0..).map_while(|place| strengthen(lemma, place));
+    let tampered = (0..changes).filter_map(|_| tamper(dice, lemma));
+    let is_accepted = |forgery: &Certificate| {
+        let rejection = check_briefly(problem, &[], forgery).expect_err("nothing is asserted");
+        let is_accepted = rejection.reason.contains("does not end in the empty clause");
+        reached.extend((!is_accepted).then_some("forged lemma rejected"));
+        is_accepted
+    };
+    strengthened.chain(tampered).filter(is_accepted).collect()
+}
+
+/// No point in a box falsifies a clause of a forgery whose steps the checker has accepted.
+fn hold_lemma(problem: &mut Problem, forgery: &Certificate, case: &Case) {
+    let Evidence::Unsat(Refutation { steps, .. }) = &forgery.evidence else { return };
     let table = import_terms(&mut problem.terms, forgery).expect("its steps were accepted");
     for step in steps {
         let denial = denial(&mut problem.terms, &table, step);
         let point = oracle::search_box(&problem.terms, &denial, -1, 3);
         assert_eq!(point, None, "{}\nfor\n{}", forgery.to_json(), case.text);
     }
-    Some("forged lemma accepted and true")
 }
 
 /// A changed certificate, if it can still be decoded.
-pub(super) fn tamper(dice: &mut Dice, genuine: &Certificate) -> Option<Certificate> {
+fn tamper(dice: &mut Dice, genuine: &Certificate) -> Option<Certificate> {
     if dice.one_in(6) {
         return Certificate::decode(&scramble(dice, genuine.to_bytes())).ok();
     }

@@ -7,7 +7,7 @@ use eufn_checker::{Verdict, import_terms};
 
 use super::Reached;
 use super::answers::{denial, incremental, solve};
-use super::forge::{check_briefly, lemmas, strengthen, tamper};
+use super::forge::{accepted_forgeries, lemmas};
 use crate::Dice;
 use crate::generate::{Case, HEAP_DECLARATIONS, heap_atoms};
 use crate::heaps::Heap;
@@ -66,15 +66,8 @@ pub fn lists(bytes: &[u8]) -> Reached {
     for lemma in
         lemmas(&certificate, usize::MAX).into_iter().filter(|_| dice.one_in(3)).collect::<Vec<_>>()
     {
-        let tampered = tamper(&mut dice, &lemma);
-        for forgery in (0..).map_while(|place| strengthen(&lemma, place)).chain(tampered) {
-            let rejection =
-                check_briefly(&mut problem, &[], &forgery).expect_err("nothing is asserted");
-            if rejection.reason.contains("does not end in the empty clause") {
-                hold_steps(&mut problem, &forgery, &heaps, &mut Reached::new());
-            } else {
-                reached.insert("forged lemma rejected");
-            }
+        for forgery in accepted_forgeries(&mut dice, &mut problem, &lemma, 1, &mut reached) {
+            hold_steps(&mut problem, &forgery, &heaps, &mut Reached::new());
         }
     }
     reached
