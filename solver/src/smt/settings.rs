@@ -90,6 +90,8 @@ impl Settings {
     /// Sets an option, and says whether it is known.
     pub fn set(&mut self, name: &str, value: &str) -> Result<bool, String> {
         let Some(old) = self.values.get_mut(name) else { return Ok(false) };
+        let value =
+            if matches!(value, "|true|" | "|false|") { value.trim_matches('|') } else { value };
         if kind(old) != kind(value) {
             return Err(format!("`{name}` takes {}", kind(old)));
         }

@@ -67,7 +67,7 @@ fn values_assignments_and_assertions() {
 #[test]
 fn cores_name_what_is_needed() {
     converse(&[
-        ("(set-option :produce-unsat-cores true)", ""),
+        ("(set-option :produce-unsat-cores |true|)", ""),
         ("(assert (! (= x y) :named a)) (assert (! (> n 0) :named b)) (push)", ""),
         (
             "(assert (! (distinct (f x) (f y)) :named c)) (check-sat) (get-unsat-core)",
