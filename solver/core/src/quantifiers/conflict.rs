@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 
 use eufn_certs::{Integer, Refutation, Rule, TermRef};
 use eufn_syntax::{Op, Sort, Term, Terms};
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::Instance;
 use super::valuation::Valuation;
@@ -22,9 +23,7 @@ pub struct Conflict {
     /// Oldest first, so that an instance comes before those of the quantifiers inside it.
     pub instances: Vec<Instance>,
     /// The indices, and the quotients and remainders that depend on them.
-    pub variables: Vec<Term>,
-    /// The same, to look them up in.
-    listed: FxHashSet<Term>,
+    pub variables: IndexSet<Term, FxBuildHasher>,
     /// They hold at the point.
     pub guards: Vec<Guard>,
     pub values: Valuation,
@@ -69,17 +68,9 @@ impl Conflict {
         instances.sort_by_key(|instance| instance.at);
         // A walk may pass through the terms of an instance that is not used itself.
         let subterms = terms.subterms(&formulas);
-        let variables: Vec<Term> =
-            subterms.iter().copied().filter(|&term| is_index(term)).collect();
-        let listed = variables.iter().copied().collect();
-        let mut conflict = Conflict {
-            instances,
-            variables,
-            listed,
-            guards: Vec::new(),
-            values,
-            is_nonlinear: false,
-        };
+        let variables = subterms.iter().copied().filter(|&term| is_index(term)).collect();
+        let mut conflict =
+            Conflict { instances, variables, guards: Vec::new(), values, is_nonlinear: false };
         for term in subterms {
             conflict.take_in(terms, term);
         }
@@ -91,7 +82,7 @@ impl Conflict {
     fn varies(&self, forms: &[Linear]) -> bool {
         let mut unknowns = forms.iter().flat_map(Linear::monomials);
         forms.iter().all(|form| self.values.covers(form))
-            && unknowns.any(|(unknown, _)| self.listed.contains(unknown))
+            && unknowns.any(|(unknown, _)| self.variables.contains(unknown))
     }
 
     /// Adds the guards of a term whose subterms have been taken in.
@@ -171,8 +162,7 @@ impl Conflict {
     }
 
     fn add_variable(&mut self, variable: Term, value: Int) {
-        if self.listed.insert(variable) {
-            self.variables.push(variable);
+        if self.variables.insert(variable) {
             self.values.set(variable, value);
         }
     }

@@ -49,7 +49,7 @@ impl Objection {
         if instances.len() > MAX_PROJECTED {
             return Objection { projected: Vec::new(), offsets, is_nonlinear };
         }
-        for (variable, form) in project(copy, values, guards, variables) {
+        for (variable, form) in project(copy, values, guards, Vec::from_iter(variables)) {
             places.entry(variable).and_modify(|place| *place = form.to_term(copy));
         }
         Objection {
