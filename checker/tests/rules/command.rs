@@ -36,6 +36,8 @@ fn output_and_exit_status() {
         ("prove x = x", "-- FILE -", REFUTATION, "accepted: valid\n", 0),
         ("x = y", "--timeout 1000 FILE -", MODEL, "accepted: sat\n", 0),
         ("x = y", "--timeout 10s FILE -", MODEL, "accepted: sat\n", 0),
+        ("x = y", "--timeout 0.01h FILE -", MODEL, "accepted: sat\n", 0),
+        ("f^(-n)(x) = x", "FILE -", MODEL, "accepted: sat\nnote: `f^(-n)` assumes", 0),
         ("n < 1", "FILE -", MODEL, "accepted: sat\nnote: `n` is assumed to be a natural", 0),
         ("nat n; f^(-n)(x) = x", "FILE -", MODEL, "accepted: sat\nnote: `f^(-n)` assumes", 0),
         ("forall i < 2: f^(i-1)(x) = x", "FILE -", MODEL, "accepted: sat\nnote: `f^(i-1)`", 0),
@@ -86,6 +88,38 @@ fn a_model_may_not_rely_on_an_endless_recursion() {
         let reason = "rejected: the model relies on a recursion that does not terminate\n";
         assert_eq!(judge(near_miss), reason);
     }
+}
+
+#[test]
+fn twenty_readings_are_listed_and_the_rest_counted() {
+    let last_line = |names: usize| {
+        let problem: String = (0..names).map(|i| format!("n{i} < 1\n")).collect();
+        run("readings.eufn", &problem, "FILE -", MODEL).0.lines().last().unwrap().to_string()
+    };
+    assert!(last_line(20).starts_with("note: `n19`"));
+    assert_eq!(last_line(22), "note: and 2 more");
+}
+
+#[test]
+fn a_slow_input_within_the_limits_is_waited_for() {
+    let problem = Path::new(env!("CARGO_TARGET_TMPDIR")).join("slow.eufn");
+    std::fs::write(&problem, "x = y").unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_eufn-check"));
+    command.args(["--memory", "1000"]).arg(problem).arg("-");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    // A reader that has gone away is no error either.
+    drop(child.stdout.take());
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    child.stdin.take().unwrap().write_all(MODEL.as_bytes()).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_verdict_that_cannot_be_written_is_an_error() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_eufn-check")).arg("-V").stdout(full).output();
+    assert_eq!(output.unwrap().status.code(), Some(2));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use eufn_certs::{Certificate, Evidence, Integer, Model, Point, Segment, Table, Value};
 use eufn_checker::{Cause, Element, Interpretation, Verdict};
-use eufn_syntax::{Sort, Term};
+use eufn_syntax::{Sort, Term, Terms};
 use num_bigint::BigInt;
 
 use crate::support::{
@@ -270,6 +270,50 @@ fn an_array_with_a_finite_index_sort_has_one_form() {
     let (index, array) = (terms.constant("i", table), terms.constant("a", by_table));
     let stored = terms.store(array, index, one).unwrap();
     assert_eq!(meaning.evaluate(&terms, stored).unwrap_err().cause, Cause::Limit);
+}
+
+#[test]
+fn an_unlisted_array_is_constant_unless_it_is_an_infinite_heap() {
+    let mut terms = store();
+    let sort_of = |terms: &mut Terms, name| {
+        let term = build(terms, name);
+        terms.sort(term)
+    };
+    let [heap, memory, sizes] = ["s", "memory", "sizes"].map(|name| sort_of(&mut terms, name));
+    let shown = [heap, memory, sizes].map(|sort| Element::unlisted(&terms, sort).to_string());
+    assert_eq!(shown, ["[...]", "[else 0]", "[else 0]"]);
+    values(&model(&[("u", "2")], &[]), &[("(= s (const z))", "true")]);
+}
+
+#[test]
+fn an_array_may_be_an_index_only_if_its_sort_is_infinite() {
+    let stores = |tables: &[(&str, &str)], is_by_number: bool| {
+        let mut terms = store();
+        let x = build(&mut terms, "x");
+        let (index, element) = match is_by_number {
+            true => (Sort::INT, terms.sort(x)),
+            false => (terms.sort(x), Sort::BOOL),
+        };
+        let inner = terms.array_sort(index, element).unwrap();
+        let outer = terms.array_sort(inner, Sort::BOOL).unwrap();
+        let (index, array) = (terms.constant("index", inner), terms.constant("array", outer));
+        let stored = terms.store(array, index, Term::TRUE).unwrap();
+        let mut meaning = Interpretation::new(&terms, &model(tables, &[])).unwrap();
+        meaning.evaluate(&terms, stored).map(drop).map_err(|rejection| rejection.cause)
+    };
+    for is_by_number in [false, true] {
+        assert_eq!(stores(&[], is_by_number), Ok(()));
+        // There are then two sets of elements, and one array of them.
+        assert_eq!(stores(&[("u", "1")], is_by_number), Err(Cause::Limit));
+    }
+}
+
+#[test]
+fn the_rows_of_a_table_can_be_listed() {
+    let terms = store();
+    let meaning = Interpretation::new(&terms, &model(&[("red", "@1 true")], &[])).unwrap();
+    let rows = Vec::from_iter(meaning.rows(terms.named("red")[0]));
+    assert_eq!(rows, [(&[Element::Point(Point(1))][..], &Element::Bool(true))]);
 }
 
 #[test]

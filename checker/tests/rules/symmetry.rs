@@ -43,6 +43,9 @@ fn symmetric_constants_may_be_taken_in_order() {
         symmetry(&["x", "y", "z"], &["u", "u"], &[0, 1, 2]),
     ];
     steps.into_iter().for_each(|step| assert_eq!(objection(&ALIKE, vec![step]), None));
+    // The exchange leaves the third constant alone.
+    let apart = ["(not (= x y))", "(not (= y z))", "(not (= x z))"];
+    assert_eq!(objection(&apart, vec![symmetry(&["x", "y", "z"], &["u"], &[0, 1, 2])]), None);
     // Images are compared as literals, and a true one needs no step.
     let step = symmetry(&["x", "y"], &["u"], &[0]);
     assert_eq!(objection(&["(not (= x y))", "(= x x)"], vec![step]), None);
