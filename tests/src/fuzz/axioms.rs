@@ -69,13 +69,15 @@ fn hold_steps(
         reached.extend(match step.rule {
             Rule::Input(_) | Rule::Resolve(_) => continue,
             Rule::Instances { .. } => Some("Instances"),
-            Rule::Define { term, index } => match (problem.terms.op(table[term.0 as usize]), index)
-            {
-                (Op::All, _) => Some("witness"),
-                (Op::Forall, 3) => Some("induction"),
-                (Op::Product | Op::Quotient | Op::Gcd, _) => Some("product"),
-                _ => None,
-            },
+            // A forged clause that is true by itself needs no rule, so its rule may name any term.
+            Rule::Define { term, index } if let Some(&term) = table.get(term.0 as usize) => {
+                match (problem.terms.op(term), index) {
+                    (Op::All, _) => Some("witness"),
+                    (Op::Forall, 3) => Some("induction"),
+                    (Op::Product | Op::Quotient | Op::Gcd, _) => Some("product"),
+                    _ => None,
+                }
+            }
             _ => None,
         });
         let denial: Vec<Term> = denial(&mut problem.terms, &table, step);

@@ -88,13 +88,15 @@ fn hold_steps(
         reached.extend(match step.rule {
             Rule::Shift { .. } => Some("Shift"),
             Rule::Frame { .. } => Some("Frame"),
-            Rule::Define { term, index } => match (problem.terms.op(table[term.0 as usize]), index)
-            {
-                (Op::Dist, 8..) => Some("update"),
-                (Op::Iter(_) | Op::IterArray, 1..) => Some("arrival"),
-                (Op::Select, 1) => Some("read over write"),
-                _ => None,
-            },
+            // A forged clause that is true by itself needs no rule, so its rule may name any term.
+            Rule::Define { term, index } if let Some(&term) = table.get(term.0 as usize) => {
+                match (problem.terms.op(term), index) {
+                    (Op::Dist, 8..) => Some("update"),
+                    (Op::Iter(_) | Op::IterArray, 1..) => Some("arrival"),
+                    (Op::Select, 1) => Some("read over write"),
+                    _ => None,
+                }
+            }
             _ => None,
         });
         let denial = denial(&mut problem.terms, &table, step);

@@ -2,7 +2,7 @@
 //!
 //! The bytes are choices, so they mean these cases only while the generators stay as they are.
 
-use eufn_tests::fuzz::{arithmetic, differential, forge, reach_encodings, read};
+use eufn_tests::fuzz::{arithmetic, axioms, differential, forge, reach_encodings, read};
 
 #[test]
 fn the_oracle_gives_up_on_an_expansion_that_explodes() {
@@ -31,4 +31,17 @@ fn compared_loop_counts_stay_in_a_condition() {
     // The fuzz target spends the first byte on the choice of this property.
     let reached = reach_encodings(&include_bytes!("../../findings/reach-counts-as-elements")[1..]);
     assert!(reached.contains("has a condition"));
+}
+
+#[test]
+fn a_word_and_a_distance_may_leave_one_element_in_a_trial() {
+    assert!(
+        differential(include_bytes!("../../findings/differential-word-beside-distance"))
+            .contains("unsat")
+    );
+}
+
+#[test]
+fn the_rule_of_a_trivial_forgery_may_name_no_term() {
+    assert!(axioms(include_bytes!("../../findings/axioms-rule-without-term")).contains("unsat"));
 }

@@ -34,6 +34,13 @@ pub(super) fn extend(
             .any(|&root| matches!(terms.op(root), Op::Function(f) if letters == [symbol_ref(f)]))
     };
     model.segments.retain(|segment| !is_replaced(&segment.letters));
+    // A word of several functions may leave an element that a distance does too. It keeps its way, so
+    // that the model is one that can be evaluated.
+    let by_segment = model.segments.iter().map(|it| (it.letters[0], Value::Point(it.from)));
+    let by_row = model.tables.iter().flat_map(|table| {
+        table.rows.iter().filter_map(|(args, _)| Some((table.symbol, args.first()?.clone())))
+    });
+    let departures: FxHashSet<_> = by_segment.chain(by_row).collect();
 
     // By root, the entries that its whole component gets.
     let mut entries = FxHashMap::<Term, Vec<(Value, Value)>>::default();
@@ -47,6 +54,7 @@ pub(super) fn extend(
             model.segments.push(Segment { from: point(from), letters, length, to: point(&end) });
         };
         match (terms.op(root), terms.array(terms.sort(root))) {
+            (Op::Function(f), _) if departures.contains(&(symbol_ref(f), here.clone())) => {}
             (Op::Function(function), _) => lay(function, &here, length),
             _ if length.is_one() => entries.push((here, end)),
             (_, Some(array)) if sort.is_uninterpreted() => {

@@ -11,7 +11,7 @@ use crate::clauses::Assignment;
 use crate::num::Point;
 use crate::orbits::{Closure, clashes_in};
 use crate::proof;
-use crate::theory::{Candidate, Theories, Theory};
+use crate::theory::{Candidate, Solution, Theories, Theory};
 use crate::tuning::orbits::GENERAL_SPREAD;
 use crate::{Limits, Unknown};
 
@@ -44,9 +44,7 @@ impl Engine {
         }
         Err(Unknown::Incomplete(match rejection.cause {
             Cause::Limit => format!("the model cannot be checked: {rejection}"),
-            _ => "no model was found: one may need distances beside an iterated word of several \
-                  functions, or arrays of a kind that a model cannot list"
-                .into(),
+            _ => Solution::DOUBT.into(),
         }))
     }
 

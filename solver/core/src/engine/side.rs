@@ -78,6 +78,10 @@ impl GroundSearch for Engine {
         Ok((closure, relevant.applications))
     }
 
+    fn needs_evaluation(&self) -> bool {
+        self.solution.needs_evaluation
+    }
+
     fn ground_model(&mut self, terms: &mut Terms, limits: &Limits) -> Result<Model, Unknown> {
         self.model(terms, limits)
     }

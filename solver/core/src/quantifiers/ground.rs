@@ -32,4 +32,7 @@ pub trait GroundSearch: SideSearch {
 
     /// The model of the assignment just accepted.
     fn ground_model(&mut self, terms: &mut Terms, limits: &Limits) -> Result<Model, Unknown>;
+
+    /// Whether a theory doubts that model, so that it may not satisfy what was asserted.
+    fn needs_evaluation(&self) -> bool;
 }

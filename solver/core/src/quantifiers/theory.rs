@@ -106,7 +106,8 @@ impl Theory for Quantifiers {
             check_model(terms, &ground(terms, &stated, encoding, point), new_trial(), limits)
         };
         let objection = match trial(terms, point, limits) {
-            Ok(Finding::Model(model)) => {
+            Ok(Finding::Model { model, needs_evaluation }) => {
+                candidate.solution.needs_evaluation |= needs_evaluation;
                 self.model = Some(model);
                 return Ok(());
             }
@@ -120,8 +121,9 @@ impl Theory for Quantifiers {
             && let Some(roomy) = candidate.scattered(terms, ROOMY_SPREAD)
             && roomy != candidate.solution.point
             && let brief = limits.clone().with_effort(SECOND_TRIAL_EFFORT)
-            && let Ok(Finding::Model(model)) = trial(terms, &roomy, &brief)
+            && let Ok(Finding::Model { model, needs_evaluation }) = trial(terms, &roomy, &brief)
         {
+            candidate.solution.needs_evaluation |= needs_evaluation;
             (self.model, candidate.solution.point) = (Some(model), roomy);
             return Ok(());
         }

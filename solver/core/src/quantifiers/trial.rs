@@ -22,6 +22,7 @@ use super::{Bounded, Instance, Objection};
 use crate::num::{Int, Linear, Point};
 use crate::proof::{self, Literal};
 use crate::side_search::Decision;
+use crate::theory::Solution;
 use crate::tuning::quantifiers::{
     DENSE_FAILURES, DENSE_GAP, GLANCE, MAX_INSTANCES, MAX_OPEN_INSTANCES, MAX_ROUNDS, MAX_SCAN,
     SHORT_RANGE, SUSPECT_ROUNDS,
@@ -39,8 +40,12 @@ pub struct Ground<'a> {
 
 /// The outcome of a trial.
 pub enum Finding {
-    /// The candidate's literals are true in this model, whose symbols are numbered as in the store.
-    Model(Model),
+    /// The candidate's literals are true in this model, whose symbols are numbered as in the store. If it
+    /// needs evaluation, that is known only of the quantifiers.
+    Model {
+        model: Model,
+        needs_evaluation: bool,
+    },
     Refuted(Objection),
 }
 
@@ -85,7 +90,8 @@ pub fn check_model(
                 let mut model = trial.engine.ground_model(&mut trial.terms, limits)?;
                 if !trial.extend(&model, point)? {
                     model.tables.retain(|table| (table.symbol.0 as usize) < terms.symbols().len());
-                    return Ok(Finding::Model(model));
+                    let needs_evaluation = trial.engine.needs_evaluation();
+                    return Ok(Finding::Model { model, needs_evaluation });
                 }
             }
             Decision::Unsat { step, .. } => {
@@ -179,7 +185,10 @@ impl<'a> Trial<'a> {
             return Err(too_large("to scan"));
         }
         if seen.failures.is_empty() && seen.is_violated {
-            return Err(Unknown::Internal("a model violates one of its own instances".into()));
+            return Err(match self.engine.needs_evaluation() {
+                true => Unknown::Incomplete(Solution::DOUBT.into()),
+                false => Unknown::Internal("a model violates one of its own instances".into()),
+            });
         }
         if self.visited.len() > MAX_INSTANCES {
             return Err(too_large("to build a model for"));

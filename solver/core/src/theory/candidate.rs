@@ -25,6 +25,12 @@ pub struct Solution {
     closure: Option<Closure>,
 }
 
+impl Solution {
+    /// Why there is no answer, if a model that needed evaluation has failed it.
+    pub const DOUBT: &str = "no model was found: one may need distances beside an iterated word of \
+                             several functions, or arrays of a kind that a model cannot list";
+}
+
 /// The subject of a final check. Its costly parts are made when a theory first asks for them.
 pub struct Candidate<'a> {
     pub assignment: Assignment<'a>,
