@@ -140,3 +140,17 @@ fn a_limit_is_seen_before_every_two_arrays_are_compared() {
     assert_eq!(solver.solve(), Answer::Unknown(Unknown::Effort));
     assert!((60_000..100_000).contains(&solver.statistics().variables));
 }
+
+#[test]
+fn a_trial_that_knows_better_than_the_search_is_no_internal_error() {
+    let text = "nat n, m; int size; bool red
+        n > 2; m > 0
+        (forall i < (2*n): f[z := x]^[i](y) != (f.g)^[m](y))
+        (forall i < n: f^[i](f[x := z]^[i](x)) = (f.f.g)^[m](y))
+        (forall i < (2*n): g(f^[1](z)) = f^[n](x))
+        x = f[x := z](y)
+        (exists i < 2: (0 + 2) > size(z))
+        (exists i < dist[f[y := x]](z, y): (dist[f]((f.g)^[m](y), f[x := y]^[i](y)) > n | !red(f(f[y := x]^[2](y)))))";
+    let (answer, _) = answer(text);
+    assert!(!matches!(answer, Answer::Unknown(Unknown::Internal(_))), "{answer:?}");
+}

@@ -17,7 +17,7 @@ use crate::clauses::{Encoding, Need, Relevant};
 use crate::distances::learn_arrival;
 use crate::num::{Int, Linear, Point};
 use crate::proof::{Build, Literal, term_ref};
-use crate::theory::{Candidate, Lemmas, Scoped, Theory};
+use crate::theory::{Candidate, Lemmas, Scoped, Solution, Theory};
 use crate::tuning::quantifiers::{ROOMY_SPREAD, SECOND_TRIAL_EFFORT, SHORT_RANGE};
 use crate::{Limits, Unknown};
 
@@ -127,7 +127,14 @@ impl Theory for Quantifiers {
             (self.model, candidate.solution.point) = (Some(model), roomy);
             return Ok(());
         }
-        self.learn(&objection, &sizes, lemmas)
+        if self.learn(&objection, &sizes, lemmas)? {
+            Ok(())
+        } else if candidate.solution.needs_evaluation {
+            // The trial has refuted what a theory that is not complete here let pass.
+            self.give_up(longest, &sizes, Unknown::Incomplete(Solution::DOUBT.into()), lemmas)
+        } else {
+            Err(Unknown::Internal("a trial gave no new instance".into()))
+        }
     }
 
     /// A trial's model covers all theories, so it takes the place of theirs.
@@ -219,20 +226,21 @@ impl Quantifiers {
         all.iter().try_fold(false, |any, &instance| Ok(any | self.instantiate(instance, lemmas)?))
     }
 
-    /// Learns the instances of an objection, and charges it to the outermost quantifiers in it.
+    /// Learns the instances of an objection, and charges it to the outermost quantifiers in it. Says
+    /// whether anything was new.
     fn learn(
         &mut self,
         objection: &Objection,
         sizes: &Sizes,
         lemmas: &mut Lemmas,
-    ) -> Result<(), Unknown> {
+    ) -> Result<bool, Unknown> {
         let Objection { projected, offsets, is_nonlinear } = objection;
         if *is_nonlinear && self.treat_as_distances(sizes.keys().copied(), lemmas)? {
-            return Ok(());
+            return Ok(true);
         }
         let is_projected = self.instantiate_all(projected, lemmas)?;
         if !is_projected && !self.instantiate_all(offsets, lemmas)? {
-            return Err(Unknown::Internal("a trial gave no new instance".into()));
+            return Ok(false);
         }
         let price = match projected.len() {
             _ if *is_nonlinear || !is_projected => Price::Guess,
@@ -252,7 +260,7 @@ impl Quantifiers {
                 }
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     fn give_up(
