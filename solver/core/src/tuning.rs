@@ -212,6 +212,9 @@ pub mod quantifiers {
     pub const RANGE_CAPS: [i64; 5] = [16, 128, 1 << 10, 1 << 14, 1 << 19];
     /// The largest range that is left to a quantifier that has used up its effort.
     pub const LAST_CAP: i64 = 8;
+    /// A range of at most this constant size gets its instances one by one. Projected ones bring in
+    /// remainders, and need not end.
+    pub const FEW_INDICES: i64 = 8;
     /// What the conflicts of a quantifier may cost in all, and what one costs whose instances may serve
     /// only one point. Any other costs one if it has several instances, and nothing if it has one.
     pub const ALLOWANCE: usize = 512;

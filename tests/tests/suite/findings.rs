@@ -45,3 +45,9 @@ fn a_word_and_a_distance_may_leave_one_element_in_a_trial() {
 fn the_rule_of_a_trivial_forgery_may_name_no_term() {
     assert!(axioms(include_bytes!("../../findings/axioms-rule-without-term")).contains("unsat"));
 }
+
+#[test]
+fn a_range_of_two_indices_is_not_projected_for_ever() {
+    let reached = differential(include_bytes!("../../findings/differential-short-range"));
+    assert!(reached.contains("quantified"));
+}

@@ -18,7 +18,7 @@ use crate::distances::learn_arrival;
 use crate::num::{Int, Linear, Point};
 use crate::proof::{Build, Literal, term_ref};
 use crate::theory::{Candidate, Lemmas, Scoped, Solution, Theory};
-use crate::tuning::quantifiers::{ROOMY_SPREAD, SECOND_TRIAL_EFFORT, SHORT_RANGE};
+use crate::tuning::quantifiers::{FEW_INDICES, ROOMY_SPREAD, SECOND_TRIAL_EFFORT, SHORT_RANGE};
 use crate::{Limits, Unknown};
 
 /// The true quantifiers that the assertions state, each with the size of its range if that is not empty.
@@ -235,6 +235,13 @@ impl Quantifiers {
         lemmas: &mut Lemmas,
     ) -> Result<bool, Unknown> {
         let Objection { projected, offsets, is_nonlinear } = objection;
+        let has_few = |instance: &Instance| {
+            let size = Bounded::of(lemmas.terms, instance.forall).scanned(lemmas.terms, true);
+            size.as_constant().is_some_and(|size| *size <= Int::new(FEW_INDICES))
+        };
+        if offsets.iter().all(has_few) && self.instantiate_all(offsets, lemmas)? {
+            return Ok(true);
+        }
         if *is_nonlinear && self.treat_as_distances(sizes.keys().copied(), lemmas)? {
             return Ok(true);
         }

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use eufn_certs::Model;
-use eufn_checker::Interpretation;
+use eufn_checker::{Cause, Interpretation};
 use eufn_syntax::{Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -155,8 +155,13 @@ impl<'a> Trial<'a> {
     /// Adds instances that a model violates. It returns false if the model satisfies them all.
     fn extend(&mut self, model: &Model, point: Point) -> Result<bool, Unknown> {
         let certificate = proof::model_certificate(&self.terms, model.clone());
-        let model = Interpretation::new(&self.terms, &certificate)
-            .map_err(|rejection| Unknown::Internal(rejection.reason))?;
+        let model =
+            Interpretation::new(&self.terms, &certificate).map_err(|rejection| match rejection
+                .cause
+            {
+                Cause::Limit => Unknown::Incomplete(rejection.reason),
+                _ => Unknown::Internal(rejection.reason),
+            })?;
         let mut seen = Inspection {
             model,
             point,
