@@ -10,7 +10,7 @@ use eufn_syntax::{Op, Term, Terms};
 use super::definitions::remainder;
 use crate::divisibility::constant_divisor;
 use crate::num::{Int, Linear};
-use crate::proof::{Build, Literal, term_ref};
+use crate::proof::{Build, Literal};
 use crate::theory::Lemmas;
 use crate::tuning::arith::LARGEST_MODULUS;
 
@@ -72,8 +72,7 @@ impl Congruence {
         hints.extend(add_up(premises, (&rest, &Int::ONE), lemmas));
 
         let (terms, atom) = (&mut *lemmas.terms, Literal::from(self.atom));
-        let rule = || Rule::Define { term: term_ref(self.atom), index: 1 };
-        hints.push(lemmas.proof.derive([atom, !rest.at_most_zero(terms)], rule));
+        hints.push(lemmas.proof.define([atom, !rest.at_most_zero(terms)], self.atom, 1));
         let clause = vec![!gap.at_most_zero(terms), !gap.at_least_zero(terms), atom];
         lemmas.learn(clause, || Rule::Resolve(hints));
     }
@@ -87,9 +86,8 @@ impl Congruence {
 }
 
 /// The defining clause of a term that says `form <= 0`.
-fn defined(term: Term, index: u32, form: Linear, lemmas: &mut Lemmas) -> Premise {
-    let rule = || Rule::Define { term: term_ref(term), index };
-    let step = lemmas.proof.derive([form.at_most_zero(lemmas.terms)], rule);
+fn defined(term: Term, index: usize, form: Linear, lemmas: &mut Lemmas) -> Premise {
+    let step = lemmas.proof.define([form.at_most_zero(lemmas.terms)], term, index);
     (form, Some(step))
 }
 

@@ -40,7 +40,8 @@ pub(super) fn extend(
     let by_row = model.tables.iter().flat_map(|table| {
         table.rows.iter().filter_map(|(args, _)| Some((table.symbol, args.first()?.clone())))
     });
-    let departures: FxHashSet<_> = by_segment.chain(by_row).collect();
+    let departures: FxHashSet<_> =
+        by_segment.chain(by_row).filter(|&(letter, _)| is_replaced(&[letter])).collect();
 
     // By root, the entries that its whole component gets.
     let mut entries = FxHashMap::<Term, Vec<(Value, Value)>>::default();

@@ -168,7 +168,7 @@ fn spanning(
         |&number: &usize| number < SPANNING_LOOPS || lengths[number].as_constant().is_some();
     let near = (0..lengths.len()).filter(is_near).take(2 * SPANNING_LOOPS);
     let mut loops: Vec<Route> = near.map(|number| walks.closed(number)).collect();
-    if let Some(found) = add_loops(terms, point, &mut loops, route) {
+    if let Some(found) = add_loops(terms, point, &mut loops, (route, &distance)) {
         return Some(found);
     }
     // Or if that length is a part of the distance. Each loop is met from both sides.
@@ -180,15 +180,15 @@ fn spanning(
         (0..lengths.len()).filter(is_part).take(2 * distance.monomials().len()).peekable();
     parts.peek()?;
     loops.extend(parts.map(|number| walks.closed(number)));
-    add_loops(terms, point, &mut loops, route)
+    add_loops(terms, point, &mut loops, (route, &distance))
 }
 
-/// As [`spanning`], with these loops.
+/// As [`spanning`], with these loops, for a route of this height.
 fn add_loops(
     terms: &Terms,
     point: &Point,
     loops: &mut [Route],
-    route: &mut Route,
+    (route, distance): (&mut Route, &Linear),
 ) -> Option<Vec<Route>> {
     let vector = |height: &Linear| {
         let mut vector = Sparse::unit(terms.count()).times(&height.constant);
@@ -197,7 +197,6 @@ fn add_loops(
         }
         vector
     };
-    let distance = height_of(terms, route);
     let count = loops.len();
     loops.sort_by_key(Vec::len);
     let heights: Vec<Sparse> = loops.iter().map(|it| vector(&height_of(terms, it))).collect();
@@ -216,7 +215,7 @@ fn add_loops(
         let lattice = Lattice::new(heights[..count].iter().cloned());
         let constant = lattice.least_multiple(&vector(&Linear::constant(Int::ONE)));
         if let Some((period, weights)) = constant
-            && period.divides(&point.value(&distance))
+            && period.divides(&point.value(distance))
             && let Some(closed) = sum(weights)
         {
             if period.divides(&distance.content()) {
@@ -224,7 +223,7 @@ fn add_loops(
             }
             conditional = Some(vec![closed]);
         }
-        if let Some(closed) = lattice.multipliers(&vector(&-&distance)).and_then(sum) {
+        if let Some(closed) = lattice.multipliers(&vector(&-distance)).and_then(sum) {
             route.splice(..0, closed);
             return Some(Vec::new());
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use eufn_checker::{Cause, Element, Interpretation};
+use eufn_checker::{Cause, Element, Interpretation, Rejection};
 use eufn_syntax::{Op, Term, Terms};
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,16 @@ use super::rewrite::replace;
 use crate::num::{Int, Point};
 use crate::proof::Build;
 use crate::{Limits, Unknown};
+
+/// Why a trial ends, given that the checker would not read or evaluate its model.
+pub(super) fn not_evaluated(rejection: Rejection, limits: &Limits) -> Unknown {
+    match (rejection.cause, limits.check()) {
+        (_, Err(reason)) => reason,
+        (Cause::Stopped, _) => Unknown::Memory,
+        (Cause::Limit, _) => Unknown::Incomplete(rejection.reason),
+        _ => Unknown::Internal(rejection.reason),
+    }
+}
 
 /// One closed quantifier, and a model of a trial.
 pub struct Scan<'a> {
@@ -64,14 +74,8 @@ impl<'a> Scan<'a> {
 
     fn evaluate(&mut self, term: Term) -> Result<Element, Unknown> {
         let stop = || self.limits.check().is_err();
-        self.model.evaluate_until(self.terms, term, &stop).map_err(|rejection| {
-            match (rejection.cause, self.limits.check()) {
-                (_, Err(reason)) => reason,
-                (Cause::Stopped, _) => Unknown::Memory,
-                (Cause::Limit, _) => Unknown::Incomplete(rejection.reason),
-                _ => Unknown::Internal(rejection.reason),
-            }
-        })
+        let value = self.model.evaluate_until(self.terms, term, &stop);
+        value.map_err(|rejection| not_evaluated(rejection, self.limits))
     }
 
     fn integer(&mut self, term: Term) -> Result<Int, Unknown> {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::avoidance::as_distance;
 use super::budget::{Budget, Price};
-use super::trial::{Finding, Ground, check_model};
+use super::trial::{Finding, Ground, Scanned, check_model};
 use super::{Bounded, GroundSearch, Instance, Objection};
 use crate::clauses::{Encoding, Need, Relevant};
 use crate::distances::learn_arrival;
@@ -106,9 +106,8 @@ impl Theory for Quantifiers {
             check_model(terms, &ground(terms, &stated, encoding, point), new_trial(), limits)
         };
         let objection = match trial(terms, point, limits) {
-            Ok(Finding::Model { model, needs_evaluation }) => {
-                candidate.solution.needs_evaluation |= needs_evaluation;
-                self.model = Some(model);
+            Ok(Finding::Model(scanned)) => {
+                self.accept(scanned, candidate.solution);
                 return Ok(());
             }
             Ok(Finding::Refuted(objection)) => objection,
@@ -121,10 +120,10 @@ impl Theory for Quantifiers {
             && let Some(roomy) = candidate.scattered(terms, ROOMY_SPREAD)
             && roomy != candidate.solution.point
             && let brief = limits.clone().with_effort(SECOND_TRIAL_EFFORT)
-            && let Ok(Finding::Model { model, needs_evaluation }) = trial(terms, &roomy, &brief)
+            && let Ok(Finding::Model(scanned)) = trial(terms, &roomy, &brief)
         {
-            candidate.solution.needs_evaluation |= needs_evaluation;
-            (self.model, candidate.solution.point) = (Some(model), roomy);
+            candidate.solution.point = roomy;
+            self.accept(scanned, candidate.solution);
             return Ok(());
         }
         if self.learn(&objection, &sizes, lemmas)? {
@@ -183,6 +182,12 @@ impl Quantifiers {
         lemmas.batch.needs.push((forall, Need::Instance(clause.clone())));
         lemmas.learn(clause, || Rule::Instance { forall: term_ref(forall), at: term_ref(at) });
         Ok(true)
+    }
+
+    /// Keeps the model of a trial, and passes its doubt on to the solution.
+    fn accept(&mut self, scanned: Scanned, solution: &mut Solution) {
+        solution.needs_evaluation |= scanned.needs_evaluation;
+        self.model = Some(scanned.model);
     }
 
     /// Gives a witness to a false quantifier, or shows the parameters of a true one to the search.

@@ -10,12 +10,12 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use eufn_certs::Model;
-use eufn_checker::{Cause, Interpretation};
+use eufn_checker::Interpretation;
 use eufn_syntax::{Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::GroundSearch;
-use super::scan::Scan;
+use super::scan::{Scan, not_evaluated};
 use super::suspects::Lookout;
 use super::valuation::Valuation;
 use super::{Bounded, Instance, Objection};
@@ -38,14 +38,16 @@ pub struct Ground<'a> {
     pub point: &'a Point,
 }
 
+/// A model in which a candidate's literals are true. Its symbols are numbered as in the store.
+pub struct Scanned {
+    pub model: Model,
+    /// Whether only the quantifiers are known to be true, and the other literals are in doubt.
+    pub needs_evaluation: bool,
+}
+
 /// The outcome of a trial.
 pub enum Finding {
-    /// The candidate's literals are true in this model, whose symbols are numbered as in the store. If it
-    /// needs evaluation, that is known only of the quantifiers.
-    Model {
-        model: Model,
-        needs_evaluation: bool,
-    },
+    Model(Scanned),
     Refuted(Objection),
 }
 
@@ -91,7 +93,7 @@ pub fn check_model(
                 if !trial.extend(&model, point)? {
                     model.tables.retain(|table| (table.symbol.0 as usize) < terms.symbols().len());
                     let needs_evaluation = trial.engine.needs_evaluation();
-                    return Ok(Finding::Model { model, needs_evaluation });
+                    return Ok(Finding::Model(Scanned { model, needs_evaluation }));
                 }
             }
             Decision::Unsat { step, .. } => {
@@ -155,13 +157,8 @@ impl<'a> Trial<'a> {
     /// Adds instances that a model violates. It returns false if the model satisfies them all.
     fn extend(&mut self, model: &Model, point: Point) -> Result<bool, Unknown> {
         let certificate = proof::model_certificate(&self.terms, model.clone());
-        let model =
-            Interpretation::new(&self.terms, &certificate).map_err(|rejection| match rejection
-                .cause
-            {
-                Cause::Limit => Unknown::Incomplete(rejection.reason),
-                _ => Unknown::Internal(rejection.reason),
-            })?;
+        let model = Interpretation::new(&self.terms, &certificate)
+            .map_err(|rejection| not_evaluated(rejection, self.limits))?;
         let mut seen = Inspection {
             model,
             point,
