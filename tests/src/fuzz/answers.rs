@@ -188,3 +188,10 @@ pub(super) fn denial(terms: &mut Terms, table: &[Term], step: &Step) -> Vec<Term
     };
     step.clause.iter().map(deny).collect()
 }
+
+/// The operator that a step defines, and the index of the clause.
+pub(super) fn defined(terms: &Terms, table: &[Term], step: &Step) -> Option<(Op, u32)> {
+    let Rule::Define { term, index } = step.rule else { return None };
+    // A forged clause that is true by itself needs no rule, so its rule may name any term.
+    Some((terms.op(*table.get(term.0 as usize)?), index))
+}

@@ -5,7 +5,7 @@ use eufn::syntax::{Op, Problem, Term};
 use eufn_checker::{Verdict, import_terms};
 
 use super::Reached;
-use super::answers::{denial, incremental, solve};
+use super::answers::{defined, denial, incremental, solve};
 use super::forge::{accepted_forgeries, forge_answers, lemmas};
 use super::lists::reprints;
 use crate::structures::Structure;
@@ -69,15 +69,12 @@ fn hold_steps(
         reached.extend(match step.rule {
             Rule::Input(_) | Rule::Resolve(_) => continue,
             Rule::Instances { .. } => Some("Instances"),
-            // A forged clause that is true by itself needs no rule, so its rule may name any term.
-            Rule::Define { term, index } if let Some(&term) = table.get(term.0 as usize) => {
-                match (problem.terms.op(term), index) {
-                    (Op::All, _) => Some("witness"),
-                    (Op::Forall, 3) => Some("induction"),
-                    (Op::Product | Op::Quotient | Op::Gcd, _) => Some("product"),
-                    _ => None,
-                }
-            }
+            _ if let Some(clause) = defined(&problem.terms, &table, step) => match clause {
+                (Op::All, _) => Some("witness"),
+                (Op::Forall, 3) => Some("induction"),
+                (Op::Product | Op::Quotient | Op::Gcd, _) => Some("product"),
+                _ => None,
+            },
             _ => None,
         });
         let denial: Vec<Term> = denial(&mut problem.terms, &table, step);

@@ -6,7 +6,7 @@ use eufn::syntax::{Op, Problem, Source, Term};
 use eufn_checker::{Verdict, import_terms};
 
 use super::Reached;
-use super::answers::{denial, incremental, solve};
+use super::answers::{defined, denial, incremental, solve};
 use super::forge::{accepted_forgeries, lemmas};
 use crate::Dice;
 use crate::generate::{Case, HEAP_DECLARATIONS, heap_atoms};
@@ -88,15 +88,12 @@ fn hold_steps(
         reached.extend(match step.rule {
             Rule::Shift { .. } => Some("Shift"),
             Rule::Frame { .. } => Some("Frame"),
-            // A forged clause that is true by itself needs no rule, so its rule may name any term.
-            Rule::Define { term, index } if let Some(&term) = table.get(term.0 as usize) => {
-                match (problem.terms.op(term), index) {
-                    (Op::Dist, 8..) => Some("update"),
-                    (Op::Iter(_) | Op::IterArray, 1..) => Some("arrival"),
-                    (Op::Select, 1) => Some("read over write"),
-                    _ => None,
-                }
-            }
+            _ if let Some(clause) = defined(&problem.terms, &table, step) => match clause {
+                (Op::Dist, 8..) => Some("update"),
+                (Op::Iter(_) | Op::IterArray, 1..) => Some("arrival"),
+                (Op::Select, 1) => Some("read over write"),
+                _ => None,
+            },
             _ => None,
         });
         let denial = denial(&mut problem.terms, &table, step);
