@@ -6,12 +6,11 @@ It needs GNU time, and takes about a quarter of an hour.
 import argparse
 import csv
 import re
-import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import BENCH, Command, duration, table
+from measure import BENCH, duration, table, watch
 
 TIMEOUT = 600
 JOBS = 2
@@ -46,16 +45,13 @@ class Counts:
 def count(eufn: Path, graph: Path) -> Counts:
     """Run eufn on a graph, and read the counts from its standard error."""
     options = ["--all-pairs", f"--timeout={TIMEOUT}", f"--jobs={JOBS}"]
-    timed: Command = ["/usr/bin/time", "-q", "-f", "%M", eufn, "reach", graph, *options]
     start = time.monotonic()
-    messages = subprocess.run(
-        timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False
-    ).stderr
+    messages, megabytes = watch([eufn, "reach", graph, *options])
     elapsed = time.monotonic() - start
     found = re.search(r"(\d+) reachable, (\d+) unknown", messages)
     if found is None:
         raise SystemExit(f"{graph}: no counts in {messages!r}")
-    return Counts(int(found[1]), int(found[2]), elapsed, int(messages.split()[-1]) / 1024)
+    return Counts(int(found[1]), int(found[2]), elapsed, megabytes)
 
 
 def row(eufn: Path, graph: Path, at_least: int, at_most: int) -> list[str]:

@@ -83,12 +83,22 @@ def run(command: Command, limit: int) -> Run:
     return Run(verdicts, usage.ru_utime + usage.ru_stime, output)
 
 
-def peak_megabytes(command: Command) -> float:
-    """Return a command's peak resident size. GNU time starts it, so Python's own is left out."""
+def watch(command: Command) -> tuple[str, float]:
+    """Return a command's standard error, and its peak resident size in megabytes.
+
+    GNU time starts it, so Python's own size is left out.
+    """
     with tempfile.NamedTemporaryFile("r") as report:
         timed: Command = ["/usr/bin/time", "-q", "-f", "%M", "-o", report.name, *command]
-        subprocess.run(timed, stdout=subprocess.DEVNULL, check=False)
-        return int(report.read()) / 1024
+        done = subprocess.run(
+            timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False
+        )
+        return done.stderr, int(report.read()) / 1024
+
+
+def peak_megabytes(command: Command) -> float:
+    """Return a command's peak resident size."""
+    return watch(command)[1]
 
 
 def geometric_mean(values: Iterable[float]) -> float:
