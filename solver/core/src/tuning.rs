@@ -106,6 +106,8 @@ pub mod divisibility {
     pub const NARROW_SLACK: Int = Int::new(1024);
     /// Above this dimension a flat is kept only when the dimension has halved, which bounds the height.
     pub const EVERY_FLAT: usize = 32;
+    /// A point is not moved to multiples if that takes more unknowns, since the cost is their square.
+    pub const MOST_MOVED: usize = 2048;
 
     /// With no asserted atom, the rounds in which lemmas get their chance before models are constructed.
     pub const HEAD_START: u64 = 3;

@@ -172,7 +172,7 @@ impl Divisibility {
         let rewriting = Rewriting::apply(terms, &mut constraints, point);
         let mut moved = point.clone();
         let mut round = Round { theory: self, trail, point, lemmas, limits, facts: Vec::new() };
-        for system in System::violated_parts(&constraints, point) {
+        for system in System::parts(&constraints, |constraint| !constraint.holds(point)) {
             round.facts = system.asserted();
             let base = round.base(&system)?;
             let mut model = round.walk(&system, &base)?;

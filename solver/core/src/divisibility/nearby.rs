@@ -1,5 +1,7 @@
 //! Points that satisfy further congruences, for the theory of iteration.
 
+use std::collections::BTreeSet;
+
 use eufn_syntax::{Term, Terms};
 
 use super::construct::{Block, arrange};
@@ -10,6 +12,7 @@ use super::system::{self, Constraint, System};
 use crate::arith::Sparse;
 use crate::num::{Int, Linear, Point};
 use crate::proof::Literal;
+use crate::tuning::divisibility::MOST_MOVED;
 use crate::{Limits, Unknown};
 
 /// Tries to move a point that satisfies some arithmetic literals to one that does too, and at which
@@ -22,13 +25,11 @@ pub fn nearby_multiples(
     limits: &Limits,
 ) -> Result<Option<Point>, Unknown> {
     let constraints = system::constraints(terms, literals);
-    let own = forms.iter().flat_map(Linear::monomials).map(|&(unknown, _)| unknown);
-    let mut unknowns: Vec<Term> =
-        constraints.iter().flat_map(Constraint::unknowns).chain(own).collect();
-    unknowns.sort_unstable();
-    unknowns.dedup();
-    let mut flat = Flat::whole(point, &unknowns);
-    let system = System { unknowns, constraints };
+    let system = connected_to(forms, &constraints);
+    if system.unknowns.len() > MOST_MOVED {
+        return Ok(None);
+    }
+    let mut flat = Flat::whole(point, &system.unknowns);
     flat.fix_all(system.equalities(), limits)?;
     let mut start = point.clone();
     for form in forms.iter().filter(|_| modulus.is_zero()) {
@@ -53,5 +54,42 @@ pub fn nearby_multiples(
         coset.decide(&Sparse::default(), &ray, &slacks, None);
     }
     let moved = flat.point(&coset.at.to_dense(flat.dimension()));
-    Ok(system.holds(&moved).then_some(moved))
+    Ok(constraints.iter().all(|constraint| constraint.holds(&moved)).then_some(moved))
+}
+
+/// The unknowns of the forms, and all that constraints tie to them. The others need not move.
+fn connected_to(forms: &[Linear], constraints: &[Constraint]) -> System {
+    let mut unknowns: BTreeSet<Term> =
+        forms.iter().flat_map(Linear::monomials).map(|&(unknown, _)| unknown).collect();
+    let parts = System::parts(constraints, |it| it.unknowns().any(|x| unknowns.contains(&x)));
+    unknowns.extend(parts.iter().flat_map(|part| &part.unknowns));
+    System {
+        unknowns: unknowns.into_iter().collect(),
+        constraints: parts.into_iter().flat_map(|part| part.constraints).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use eufn_syntax::Sort;
+
+    use super::*;
+
+    #[test]
+    fn only_the_unknowns_that_are_tied_to_a_form_move() {
+        let mut terms = Terms::default();
+        let [period, tied, apart] = ["p", "t", "a"].map(|name| terms.constant(name, Sort::INT));
+        let mut point = Point::default();
+        point.set(period, Int::ONE);
+        point.set(tied, Int::ONE);
+        let [p, t, a] = [period, tied, apart].map(Linear::unknown);
+        let slacks = [p.plus_constant(-Int::ONE), &t - &p, a];
+        let literals = slacks.map(|slack| slack.at_least_zero(&mut terms));
+        let multiples = (&[p][..], &Int::new(7));
+        let moved = nearby_multiples(&terms, &literals, &point, multiples, &Limits::default());
+        let moved = moved.unwrap().unwrap();
+        assert!(moved.get(period).is_positive() && Int::new(7).divides(&moved.get(period)));
+        assert!(moved.get(tied) >= moved.get(period));
+        assert!(moved.get(apart).is_zero());
+    }
 }

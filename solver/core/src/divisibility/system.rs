@@ -110,12 +110,15 @@ pub struct System {
 }
 
 impl System {
-    /// The connected parts that have a constraint that is false at the point.
-    pub fn violated_parts(constraints: &[Constraint], point: &Point) -> Vec<System> {
+    /// The connected parts that have a wanted constraint.
+    pub fn parts(
+        constraints: &[Constraint],
+        is_wanted: impl Fn(&Constraint) -> bool,
+    ) -> Vec<System> {
         let mut uses = occurrences(constraints);
         let (mut parts, mut taken) = (Vec::new(), vec![false; constraints.len()]);
         for first in 0..constraints.len() {
-            if taken[first] || constraints[first].holds(point) {
+            if taken[first] || !is_wanted(&constraints[first]) {
                 continue;
             }
             let (mut unknowns, mut members) = (Vec::new(), BTreeSet::new());
