@@ -15,10 +15,15 @@ def rows_of(listing: Path) -> list[list[str]]:
         return list(csv.reader(file, delimiter="\t", quoting=csv.QUOTE_NONE))[1:]
 
 
+def smtlib_cases(corpus: Path, folder: str) -> list[tuple[Path, list[str]]]:
+    """Return the files in a folder of the SMT-LIB sample, each with its answers."""
+    listed = rows_of(corpus / "smtlib/expected.tsv") + rows_of(corpus / "smtlib/further.tsv")
+    return [(corpus / "smtlib" / r[0], r[1].split(",")) for r in listed if r[0].startswith(folder)]
+
+
 def library(solvers: Solvers, corpus: Path, folder: str, title: str) -> str:
     """Compare eufn with z3 and Yices on a sample of the SMT-LIB library."""
-    listed = rows_of(corpus / "smtlib/expected.tsv") + rows_of(corpus / "smtlib/further.tsv")
-    cases = [(corpus / "smtlib" / r[0], r[1].split(",")) for r in listed if r[0].startswith(folder)]
+    cases = smtlib_cases(corpus, folder)
     names = ["eufn smt", "z3", "Yices"]
     runs = [{name: solvers.solve(name, *case) for name in names} for case in cases]
     times = {name: [run[name] or solvers.limit for run in runs] for name in names}
@@ -91,8 +96,8 @@ def known_answers(solvers: Solvers, corpus: Path) -> str:
         rows.append([title, f"{len(solved)} of {len(times)}", *map(duration, figures)])
     return f"""## Problems with known answers
 
-The problems of the first seven rows count once in each notation. They, those of the next three and
-the path expressions were made for this project and are model-labelled. The other programs come with
+A problem that is written in both notations counts twice. The first ten rows and the path
+expressions were made for this project and are model-labelled. The other programs come with
 their authors' labels, from Verifier4UP/Trace-Refinement-based-Verification and
 CollaV4UP/Collaborative-Verification-for-UP. The graphs come from sdingcn/mutual-refinement and
 RodionovMaxim05/cfl-idr-with-gll, and their pairs are model-labelled. The SL-COMP problems are those

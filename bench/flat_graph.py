@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """Print a flat graph for `eufn reach GRAPH --from s --to t`: two-way branches and loops in a row.
 
 One balanced path is planted, and the other arm of each branch is random, so `t` is reachable.

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import lists
+import scripts
 from cactus import draw_cactus
 from families import FAMILIES, chain, diamonds, layers
 from flat_graph import flat_graph
@@ -45,6 +46,12 @@ includes starting Python. A solver that fails on a problem is not run on larger 
 {legend}"""
 
 
+def least_time(solvers: Solvers, name: str, file: Path, answers: list[str]) -> float | None:
+    """Return the least time of several runs, or None if none gave the answers."""
+    runs = [solvers.solve(name, file, answers) for _ in range(REPEATS)]
+    return min((run for run in runs if run is not None), default=None)
+
+
 def growth_table(
     solvers: Solvers, file: Path, families: list[Callable[[int], str]], sizes: list[int]
 ) -> str:
@@ -54,8 +61,7 @@ def growth_table(
         before = None
         for size in sizes:
             file.write_text(family(size))
-            runs = [solvers.solve("eufn prove", file, ["unsat"]) for _ in range(REPEATS)]
-            seconds = min((run for run in runs if run is not None), default=None)
+            seconds = least_time(solvers, "eufn prove", file, ["unsat"])
             if seconds is None:
                 rows.append([f"{family.__name__} {size:,}", "-", "", "", ""])
                 break
@@ -96,15 +102,14 @@ def sessions(solvers: Solvers, scratch: Path) -> str:
     """Compare eufn with z3 on long sessions, and on a long `distinct`."""
     rows, file = [], scratch / "session.smt2"
     for title, (text, answers) in {
-        "5,000 queries, each between `push` and `pop`": lists.rounds(5000),
-        "50,000 such queries": lists.rounds(50000),
-        "`distinct` of 20,000 constants": lists.names(20000),
+        "5,000 queries, each between `push` and `pop`": scripts.rounds(5000),
+        "50,000 such queries": scripts.rounds(50000),
+        "`distinct` of 20,000 constants": scripts.names(20000),
     }.items():
         file.write_text(text)
         cells = []
         for name in ["eufn smt", "z3"]:
-            runs = [solvers.solve(name, file, answers) for _ in range(REPEATS)]
-            seconds = min((run for run in runs if run is not None), default=None)
+            seconds = least_time(solvers, name, file, answers)
             memory = peak_megabytes([*solvers.command(name), file]) if seconds else None
             cells += [duration(seconds), f"{memory:.0f} MB" if memory else "-"]
         rows.append([title, *cells])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cactus import draw_cactus
-from corpus import rows_of
+from corpus import rows_of, smtlib_cases
 from measure import Solvers, duration, geometric_mean, peak_megabytes, run, table
 
 NAMES = ["eufn smt", "z3", "Yices"]
@@ -33,11 +33,8 @@ class Result:
 
 def section(solvers: Solvers, corpus: Path, scratch: Path, plot: Path) -> str:
     """Compare eufn with z3 and Yices on the harder sample of the SMT-LIB library."""
-    results = []
-    for name, answers, *_ in rows_of(corpus / "smtlib/further.tsv"):
-        if name.startswith("hard/"):
-            case = corpus / "smtlib" / name, answers.split(",")
-            results.append(Result(*case, {n: solvers.solve(n, *case) for n in NAMES}))
+    cases = smtlib_cases(corpus, "hard/")
+    results = [Result(*case, {n: solvers.solve(n, *case) for n in NAMES}) for case in cases]
     solved = {n: [s for r in results if (s := r.seconds[n]) is not None] for n in NAMES}
     draw_cactus(solved, len(results), solvers.limit, plot)
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 BENCH = Path(__file__).resolve().parent
-VERDICTS = {"sat", "unsat", "safe", "unsafe", "reachable", "unreachable"}
+VERDICTS = {"sat", "unsat", "safe", "unsafe", "reachable", "unreachable", "unknown"}
 SYNONYMS = {"valid": "unsat", "invalid": "sat"}
 SHORT = 0.2
 
@@ -54,7 +54,9 @@ class Solvers:
         result = run(command, self.limit)
         if result.verdicts == expected:
             return result.seconds if result.seconds <= self.limit else None
-        if len(result.verdicts) == len(expected):
+        # A script that was cut short, or gave up on one query, may still be wrong on another.
+        pairs = zip(result.verdicts, expected, strict=False)
+        if any(verdict not in {answer, "unknown"} for verdict, answer in pairs):
             raise SystemExit(f"{command} answered {result.verdicts}, not {expected}")
         return None
 

@@ -1,4 +1,4 @@
-"""Measure eufn beside its peers, and write the report and its plot.
+"""Measure eufn beside its peers, and write the report and its plots.
 
 It needs Linux, GNU time and the packages of `bench/requirements.txt`.
 """
@@ -74,8 +74,8 @@ def main() -> None:
             lambda: method(args.limit),
             lambda: generated.families(solvers, scratch, args.out / "cactus.svg"),
             lambda: generated.growth(solvers, scratch),
-            lambda: cliffs.section(solvers, scratch),
             lambda: generated.list_growth(solvers, scratch),
+            lambda: cliffs.section(solvers, scratch),
             lambda: generated.sessions(solvers, scratch),
             lambda: generated.long_inputs(solvers, scratch),
         ]

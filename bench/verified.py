@@ -5,21 +5,27 @@ It stops the benchmark if either rejects a refutation that eufn finds.
 
 from pathlib import Path
 
-from corpus import rows_of
-from measure import BENCH, Command, Solvers, duration, geometric_mean, peak_megabytes, run, table
+from corpus import rows_of, smtlib_cases
+from measure import (
+    BENCH,
+    SHORT,
+    Command,
+    Solvers,
+    duration,
+    geometric_mean,
+    peak_megabytes,
+    run,
+    table,
+)
 
 FORMAL = BENCH.parent / "formal"
 CHECK_LIMIT = 600
-REPEAT_BELOW = 0.2
 
 
 def refutable(corpus: Path, part: str) -> list[Path]:
     """Return the files of a part of the corpus whose one answer is `unsat`."""
     if part == "qf_uf":
-        rows = rows_of(corpus / "smtlib/expected.tsv") + rows_of(corpus / "smtlib/further.tsv")
-        files = [
-            corpus / "smtlib" / r[0] for r in rows if r[0].startswith(part) and r[1] == "unsat"
-        ]
+        files = [file for file, answers in smtlib_cases(corpus, "qf_uf/") if answers == ["unsat"]]
     else:
         names = [r[0] for r in rows_of(corpus / part / "expected.tsv") if r[1] == "unsat"]
         files = [corpus / part / (name + end) for name in names for end in [".eufn", ".smt2"]]
@@ -31,7 +37,7 @@ def accepting_time(command: Command) -> float:
     first = run(command, CHECK_LIMIT)
     if first.output not in {"accepted: unsat\n", "accepted: valid\n"}:
         raise SystemExit(f"{command} printed {first.output!r}")
-    repeats = 2 if first.seconds < REPEAT_BELOW else 0
+    repeats = 2 if first.seconds < SHORT else 0
     return min([first.seconds, *(run(command, CHECK_LIMIT).seconds for _ in range(repeats))])
 
 
